@@ -1,0 +1,1 @@
+"""Seismic fragility from thousands of OpenSees analyses."""

@@ -1,0 +1,1 @@
+"""Users' text files: decoding them, and checking TOML against a schema."""
