@@ -1,0 +1,140 @@
+"""A response history: shake a built model until it comes to rest, collapses or stalls."""
+
+import math
+
+import numpy as np
+
+from orchestrator.outcome import Outcome
+from orchestrator.solver.built import Built
+from orchestrator.solver.excitation import on_analysis_step
+from orchestrator.solver.histories import thinned
+from orchestrator.solver.opensees import ops
+from orchestrator.solver.run import Array, Motion, Result, Run
+from orchestrator.solver.stepping import Stepper
+
+_GROUND_TAG = 987_654_320  # clear of the tags in a user's script
+_STEPS_BETWEEN_CHECKS = 25
+_MOST_EXTRA_PERIODS = 40
+
+
+def response_history(built: Built, period: float, run: Run) -> Result:
+    ground = on_analysis_step(run.motion, run.settings, period)
+    _excite(ground, run.scale * built.g)
+    shaking = _Shaking(built, run, ground.dt)
+    period_steps = math.ceil(period / ground.dt)
+    free_steps = math.ceil(run.settings.free_periods * period_steps)
+    outcome = shaking.advance(len(ground.horizontal) + free_steps)
+    # A frame can outlast the record and still be on its way down.
+    for _ in range(_MOST_EXTRA_PERIODS):
+        if outcome is not Outcome.COMPLETED or not shaking.still_leaning_out(period_steps):
+            break
+        outcome = shaking.advance(period_steps)
+    return _result(built, run, ground, shaking, outcome, free_steps)
+
+
+def _excite(ground: Motion, factor: float) -> None:
+    for direction, samples in ((1, ground.horizontal), (2, ground.vertical)):
+        if samples is not None:
+            tag = _GROUND_TAG + direction
+            # Built-in floats only: OpenSees silently ends a series at any other kind of number.
+            values = [*(samples * factor).tolist(), 0.0, 0.0]
+            ops.timeSeries("Path", tag, "-dt", ground.dt, "-values", *values)
+            ops.pattern("UniformExcitation", tag, direction, "-accel", tag)
+
+
+class _Shaking:
+    """Steps the model and keeps its readings: displacements, then accelerations of the floors."""
+
+    def __init__(self, built: Built, run: Run, dt: float) -> None:
+        self._stepper = Stepper(built, run.settings)
+        self._dt, self._collapse_drift = dt, run.collapse_drift
+        self._sway, self._drifts = built.sway_dofs, built.drifts
+        self._dofs = self._sway + built.other_dofs
+        self._blocks = [np.array([self._read()])]
+        self.fallbacks = 0
+
+    @property
+    def readings(self) -> Array:
+        return np.vstack(self._blocks)
+
+    def drifts(self, readings: Array) -> Array:
+        return readings[:, : len(self._sway)] @ self._drifts.T
+
+    def advance(self, steps: int) -> Outcome:
+        for done in range(0, steps, _STEPS_BETWEEN_CHECKS):
+            rows, stalled = self._steps(min(_STEPS_BETWEEN_CHECKS, steps - done))
+            block = np.array(rows)
+            sound = np.isfinite(block).all(axis=1)
+            if not sound.all():
+                block, stalled = block[: sound.argmin()], True
+            collapsed = np.abs(self.drifts(block)).max(axis=1) >= self._collapse_drift
+            self._blocks.append(block[: collapsed.argmax() + 1] if collapsed.any() else block)
+            if collapsed.any():
+                return Outcome.COLLAPSED
+            if stalled:
+                return Outcome.NONCONVERGED
+        return Outcome.COMPLETED
+
+    def still_leaning_out(self, steps: int) -> bool:
+        """Whether a storey has drifted outward, by more than a trifle, for all of these steps."""
+        lean = np.abs(self.drifts(self.readings[-steps - 1 :]))
+        return bool(np.any((lean[-1] >= lean.max(axis=0)) & (lean[-1] - lean[0] > 1e-4)))
+
+    def _steps(self, count: int) -> tuple[list[list[float]], bool]:
+        rows = []
+        for _ in range(count):
+            if ops.analyze(1, self._dt) != 0:
+                self.fallbacks += 1
+                if not self._stepper.rescue(self._dt):
+                    # Part of the step may have been crossed, and the collapse drift with it.
+                    return [*rows, self._read()], True
+            rows.append(self._read())
+        return rows, False
+
+    def _read(self) -> list[float]:
+        displacement, acceleration = ops.nodeDisp, ops.nodeAccel
+        return [displacement(node, direction) for node, direction in self._dofs] + [
+            acceleration(node, direction) for node, direction in self._sway
+        ]
+
+
+def _result(
+    built: Built, run: Run, ground: Motion, shaking: _Shaking, outcome: Outcome, free_steps: int
+) -> Result:
+    readings, sway_count = shaking.readings, len(built.sway_dofs)
+    displacements, relative = readings[:, :-sway_count], readings[:, -sway_count:]
+    names = sorted(built.capacities)
+    ratios = [built.capacities[name].ratio(displacements) for name in names]
+    drifts = shaking.drifts(readings)
+    history = np.column_stack([np.arange(len(readings)), drifts, *ratios]).astype(np.float32)
+    # Peaks come from the history as stored, so that the two agree to the last digit.
+    peaks = np.abs(history[:, 1:]).max(axis=0).tolist()
+    storeys, steps = len(built.storey_heights), len(readings) - 1
+
+    absolute = relative @ built.floor_means.T / built.g
+    shaken = run.scale * ground.horizontal[: len(absolute)]
+    absolute[: len(shaken)] += shaken[:, None]
+    floor_peaks = np.abs(absolute).max(axis=0)
+    # The ground's own peak may lie between two steps.
+    recorded = run.motion.horizontal[: round(steps * ground.dt / run.motion.dt) + 1]
+    floor_peaks[0] = max(floor_peaks[0], run.scale * np.abs(recorded).max())
+
+    residual = []
+    if outcome is Outcome.COMPLETED:
+        # A tapered mean, since the frame is still swinging about its resting place.
+        taper = np.hanning(free_steps + 2)[1:-1]
+        residual = np.abs(np.average(drifts[-free_steps:], axis=0, weights=taper)).tolist()
+    stalled = f"no fall-back converged at {steps * ground.dt:.2f} s"
+    return Result(
+        outcome=outcome,
+        message=stalled if outcome is Outcome.NONCONVERGED else "",
+        dt=ground.dt,
+        steps=steps,
+        fallbacks=shaking.fallbacks,
+        peak_drifts=tuple(peaks[:storeys]),
+        residual_drifts=tuple(residual),
+        floor_accelerations=tuple(floor_peaks.tolist()),
+        capacity_ratios=dict(zip(names, peaks[storeys:], strict=True)),
+        keep_every=run.keep_every,
+        history=thinned(history, run.keep_every) if run.keep_every else None,
+    )

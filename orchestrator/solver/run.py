@@ -1,0 +1,94 @@
+"""What goes into the solver, and what comes out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orchestrator.motions import Modes
+from orchestrator.outcome import Outcome
+from orchestrator.solver.script import Script
+from orchestrator.structures.frame import Frame
+
+# Part of every run's identity. Raise it with any change to this package or to `structures` that
+# alters a result, so that no stored result outlives the mechanics that made it.
+MECHANICS_REVISION = 1
+
+STANDARD_GRAVITY = 9.80665
+
+Model = Frame | Script
+Array = NDArray[np.float64]
+# One row per stored step. Columns: the step's number, storey drifts, capacity ratios by name.
+History = NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class Settings:
+    longest_step: float  # s
+    steps_per_period: int  # at least, in the first period
+    merge_samples: bool  # whether a step may span several samples of the record
+    tolerance: float  # m, on the displacement increment
+    free_periods: float  # of free vibration after the record
+    iterations: int = 30
+
+
+FAST = Settings(0.01, 80, merge_samples=True, tolerance=1e-4, free_periods=4)
+CAUTIOUS = Settings(0.01, 100, merge_samples=False, tolerance=1e-6, free_periods=4)
+REFERENCE = Settings(0.0025, 320, merge_samples=False, tolerance=1e-7, free_periods=12)
+
+
+@dataclass(frozen=True)
+class Realization:
+    """Sampled variables: `values` replace the model's own, and `factors` multiply them."""
+
+    values: Mapping[str, float] = field(default_factory=dict)
+    factors: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Motion:
+    """Ground accelerations in g, at one time step."""
+
+    dt: float
+    horizontal: Array
+    vertical: Array | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    model: Model
+    realization: Realization
+    motion: Motion
+    scale: float
+    collapse_drift: float
+    settings: Settings
+    keep_every: int = 1  # steps between the rows of its history; 0 for no history
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    outcome: Outcome
+    message: str = ""
+    seconds: float = 0.0
+    dt: float = 0.0
+    steps: int = 0
+    fallbacks: int = 0
+    peak_drifts: tuple[float, ...] = ()
+    residual_drifts: tuple[float, ...] = ()  # of a completed run only
+    floor_accelerations: tuple[float, ...] = ()  # absolute, in g, the ground first
+    capacity_ratios: Mapping[str, float] = field(default_factory=dict)
+    keep_every: int = 0
+    history: History | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What building a model, once, tells about it."""
+
+    opensees: str
+    modes: Modes
+    storeys: int
+    drift_per_metre: float  # first mode: peak storey drift for a unit spectral displacement
+    capacities: tuple[str, ...]
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,73 @@
+"""Finding the files that a script depends on, and laying them out again elsewhere.
+
+Every run uses such a copy. A file that was missed is then absent, and an error, where in the
+user's own folder it could change a result without changing the run's identity.
+"""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+from typing import Any
+
+from orchestrator.solver.run import Realization
+from orchestrator.solver.script import Script, ScriptOnDisk
+from orchestrator.solver.script_runner import execute, is_users
+
+
+def gather(on_disk: ScriptOnDisk, realization: Realization) -> Script:
+    """Run the script where it lies and note what it opens. Leaves a hook in this process."""
+    read: set[Path] = set()
+    written: set[Path] = set()
+
+    def note(event: str, details: tuple[Any, ...]) -> None:
+        if event == "open" and not isinstance(details[0], int):
+            path = _absolute(os.fsdecode(details[0]))
+            if details[2] & (os.O_WRONLY | os.O_CREAT):
+                written.add(path)
+            elif path not in written:
+                read.add(path)
+
+    sys.addaudithook(note)
+    trace = execute(on_disk.path, on_disk.function, realization)
+    # OpenSees opens the file of a time series itself, out of Python's sight.
+    series = (word for call in trace.commands.get("timeSeries", []) for word in call[1:])
+    named = [on_disk.path.parent / word for word in series if isinstance(word, str)]
+    opened = [path for path in (*read, *trace.imported, *named) if is_users(path)]
+    inputs = {_absolute(p) for p in (on_disk.path, *on_disk.other_files, *opened) if p.is_file()}
+    root = Path(os.path.commonpath([path.parent for path in inputs]))
+    outputs = {path.parent for path in written if path.is_relative_to(root)}
+    return Script(
+        name=_absolute(on_disk.path).relative_to(root).as_posix(),
+        files={path.relative_to(root).as_posix(): path.read_bytes() for path in sorted(inputs)},
+        function=on_disk.function,
+        floor_nodes=on_disk.floor_nodes,
+        g=on_disk.g,
+        output_folders=tuple(sorted(path.relative_to(root).as_posix() for path in outputs)),
+    )
+
+
+def _absolute(path: str | Path) -> Path:
+    """Without resolving links, since the script knows its files by the links' names."""
+    return Path(os.path.normpath(Path.cwd() / path))
+
+
+class Workspace:
+    """A folder that holds a copy of the script last asked for."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._held: Script | None = None
+
+    def lay_out(self, script: Script) -> Path:
+        # A script that writes files could otherwise find those of the run before.
+        if script != self._held or script.output_folders:
+            shutil.rmtree(self._folder, ignore_errors=True)
+            self._folder.mkdir(mode=0o700)
+            for name in script.output_folders:
+                (self._folder / name).mkdir(parents=True, exist_ok=True)
+            for name, contents in script.files.items():
+                (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (self._folder / name).write_bytes(contents)
+            self._held = script
+        return self._folder / script.name

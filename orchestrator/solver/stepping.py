@@ -1,0 +1,42 @@
+"""One time step, with a ladder of fall-backs."""
+
+from orchestrator.solver.built import Built, start_analysis
+from orchestrator.solver.opensees import ops
+from orchestrator.solver.run import Settings
+
+# Newton itself stalls on deteriorating hinges, which report a secant in place of a tangent.
+_USUAL = ("KrylovNewton",)
+_OTHERS = (("NewtonLineSearch",), ("KrylovNewton", "-iterate", "initial", "-increment", "initial"))
+_HALVINGS = 6
+
+
+class Stepper:
+    """Average-acceleration steps. No fall-back accepts a looser equilibrium than the first try."""
+
+    def __init__(self, built: Built, settings: Settings) -> None:
+        self._tolerance = settings.tolerance * built.metre
+        self._iterations = settings.iterations
+        start_analysis("Transient", built.constraints, self._tolerance, "Newmark", 0.5, 0.25)
+        self._use(_USUAL, self._tolerance, self._iterations)
+
+    def rescue(self, dt: float) -> bool:
+        """Cross a step at which `analyze` has just failed."""
+        crossed = self._cross(dt / 2, 1) and self._cross(dt / 2, 1)
+        self._use(_USUAL, self._tolerance, self._iterations)
+        return crossed
+
+    def _cross(self, dt: float, halvings: int) -> bool:
+        # Increments shrink with the step, so a fixed tolerance would soon pass any state at all.
+        tolerance = self._tolerance / 2**halvings
+        for algorithm in (_USUAL, *_OTHERS):
+            self._use(algorithm, tolerance, self._iterations if algorithm is _USUAL else 100)
+            if ops.analyze(1, dt) == 0:
+                return True
+        if halvings == _HALVINGS:
+            return False
+        return self._cross(dt / 2, halvings + 1) and self._cross(dt / 2, halvings + 1)
+
+    @staticmethod
+    def _use(algorithm: tuple[str, ...], tolerance: float, iterations: int) -> None:
+        ops.test("NormDispIncr", tolerance, iterations)
+        ops.algorithm(*algorithm)

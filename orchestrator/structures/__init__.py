@@ -1,0 +1,1 @@
+"""Reinforced-concrete frames as data, in m, kN, MPa and rad."""
