@@ -41,7 +41,9 @@ def survey(model: Model, realization: Realization, workspace: Workspace) -> Surv
 def analyse(run: Run, workspace: Workspace) -> Result:
     started = time.process_time()
     try:
-        built, modes = _build(run.model, run.realization, workspace, run.motion.vertical is not None)
+        built, modes = _build(
+            run.model, run.realization, workspace, run.motion.vertical is not None
+        )
     except UnstableError as error:
         result = Result(Outcome.NONCONVERGED, message=str(error), keep_every=run.keep_every)
     else:

@@ -16,6 +16,14 @@ class UnstableError(Exception):
 
 
 @dataclass(frozen=True)
+class Equations:
+    """OpenSees' names for the constraint handler and the linear solver."""
+
+    constraints: str
+    system: str
+
+
+@dataclass(frozen=True)
 class Capacity:
     """Deformations that are linear in the displacements read, and their limits either way."""
 
@@ -34,7 +42,7 @@ class Capacity:
 class Built:
     floors: list[list[int]]  # the nodes whose mean sway is each floor's, the ground first
     storey_heights: tuple[float, ...]
-    constraints: str
+    equations: Equations
     g: float = STANDARD_GRAVITY
     other_dofs: list[Dof] = field(default_factory=list)  # read for the capacities
     capacities: Mapping[str, Capacity] = field(default_factory=dict)
@@ -61,20 +69,20 @@ class Built:
         return np.diff(self.floor_means, axis=0) / np.array(self.storey_heights)[:, None]
 
 
-def start_analysis(kind: str, constraints: str, tolerance: float, *integrator: object) -> None:
+def start_analysis(kind: str, equations: Equations, tolerance: float, *integrator: object) -> None:
     ops.wipeAnalysis()
-    ops.constraints(constraints)
+    ops.constraints(equations.constraints)
     ops.numberer("RCM")
-    ops.system("BandGeneral" if len(ops.getNodeTags()) < 500 else "UmfPack")
+    ops.system(equations.system)
     ops.test("NormDispIncr", tolerance, 100)
     ops.algorithm("KrylovNewton")
     ops.integrator(*integrator)
     ops.analysis(kind)
 
 
-def apply_gravity(constraints: str, metre: float = 1.0) -> None:
+def apply_gravity(equations: Equations, metre: float = 1.0) -> None:
     """Bring the load patterns up to their full value."""
     steps = 5
-    start_analysis("Static", constraints, 1e-9 * metre, "LoadControl", 1 / steps)
+    start_analysis("Static", equations, 1e-9 * metre, "LoadControl", 1 / steps)
     if ops.analyze(steps) != 0:
         raise UnstableError("the gravity analysis does not converge")

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from orchestrator.solver.built import Built, Capacity, Dof, apply_gravity
+from orchestrator.solver.built import Built, Capacity, Dof, Equations, apply_gravity
 from orchestrator.solver.fiber import add_fiber_member
 from orchestrator.solver.lumped import add_lumped_member
 from orchestrator.solver.modes import Mode, sway_modes
@@ -14,6 +14,8 @@ from orchestrator.solver.run import STANDARD_GRAVITY, Array
 from orchestrator.structures.frame import KPA_PER_MPA, Frame, Member, tributary_shares
 from orchestrator.structures.hinges import Hinge, hinge_of
 
+_EQUATIONS = Equations("Plain", "ProfileSPD")
+_CONCRETE_WEIGHT = 24.0  # kN/m3
 _STRUT = 1_000_000  # added to a joint's tag for the P-Delta strut's node and element beside it
 
 
@@ -39,7 +41,9 @@ def build_frame(frame: Frame, vertical_mass: bool = False) -> tuple[Built, list[
     ops.pattern("Plain", 1, 1)
     for node, weight in (weights | strut_weights).items():
         ops.load(node, 0.0, -weight, 0.0)
-    apply_gravity("Plain")
+    if frame.form == "fiber":
+        _crack_beams(frame)
+    apply_gravity(_EQUATIONS)
     ops.loadConst("-time", 0.0)
     for node, weight in weights.items():
         ops.mass(node, weight / STANDARD_GRAVITY, 0.0, 0.0)
@@ -84,6 +88,19 @@ def _joint_weights(frame: Frame) -> dict[int, float]:
         for floor, weight in enumerate(frame.floor_weights, 1)
         for line, share in enumerate(tributary_shares(frame.bay_widths), 1)
     }
+
+
+def _crack_beams(frame: Frame) -> None:
+    """Move each beam's own weight from its joints to its span.
+
+    An unloaded beam has no strain, and rounding would decide which fibres count in the periods.
+    """
+    for tag, member in enumerate(frame.members, 1):
+        if member.kind == "beam":
+            per_metre = _CONCRETE_WEIGHT * member.section.area
+            ops.eleLoad("-ele", tag, "-type", "-beamUniform", -per_metre)
+            for end in member.joints:
+                ops.load(joint(*end), 0.0, per_metre * member.length / 2, 0.0)
 
 
 def _add_struts(
@@ -140,7 +157,7 @@ def _readable(frame: Frame, groups: list[list[int]], hinges: list[Hinge]) -> Bui
     return Built(
         floors,
         frame.storey_heights,
-        constraints="Plain",
+        _EQUATIONS,
         other_dofs=other_dofs,
         capacities={"near_collapse": near_collapse},
     )

@@ -44,7 +44,7 @@ def sway_modes(built: Built, count: int) -> list[Mode]:
 
 
 def _eigenvalues(built: Built, count: int) -> list[float]:
-    start_analysis("Static", built.constraints, 1.0, "LoadControl", 0.0)
+    start_analysis("Static", built.equations, 1.0, "LoadControl", 0.0)
     ops.initialize()
     equations = ops.systemSize()
     if equations > _DENSE_LIMIT:

@@ -1,12 +1,13 @@
 """A response history: shake a built model until it comes to rest, collapses or stalls."""
 
 import math
+from itertools import starmap
 
 import numpy as np
 
 from orchestrator.outcome import Outcome
 from orchestrator.solver.built import Built
-from orchestrator.solver.excitation import on_analysis_step
+from orchestrator.solver.excitation import on_analysis_step, steps_at_rest
 from orchestrator.solver.histories import thinned
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import Array, Motion, Result, Run
@@ -23,7 +24,9 @@ def response_history(built: Built, period: float, run: Run) -> Result:
     shaking = _Shaking(built, run, ground.dt)
     period_steps = math.ceil(period / ground.dt)
     free_steps = math.ceil(run.settings.free_periods * period_steps)
-    outcome = shaking.advance(len(ground.horizontal) + free_steps)
+    at_rest = steps_at_rest(ground)
+    shaking.wait(at_rest)
+    outcome = shaking.advance(len(ground.horizontal) - at_rest + free_steps)
     # A frame can outlast the record and still be on its way down.
     for _ in range(_MOST_EXTRA_PERIODS):
         if outcome is not Outcome.COMPLETED or not shaking.still_leaning_out(period_steps):
@@ -60,6 +63,11 @@ class _Shaking:
     def drifts(self, readings: Array) -> Array:
         return readings[:, : len(self._sway)] @ self._drifts.T
 
+    def wait(self, steps: int) -> None:
+        """Pass over the first steps, in which the ground is still, keeping the record's clock."""
+        self._blocks.append(np.repeat(self._blocks[0], steps, axis=0))
+        ops.setTime(steps * self._dt)
+
     def advance(self, steps: int) -> Outcome:
         for done in range(0, steps, _STEPS_BETWEEN_CHECKS):
             rows, stalled = self._steps(min(_STEPS_BETWEEN_CHECKS, steps - done))
@@ -92,10 +100,7 @@ class _Shaking:
         return rows, False
 
     def _read(self) -> list[float]:
-        displacement, acceleration = ops.nodeDisp, ops.nodeAccel
-        return [displacement(node, direction) for node, direction in self._dofs] + [
-            acceleration(node, direction) for node, direction in self._sway
-        ]
+        return [*starmap(ops.nodeDisp, self._dofs), *starmap(ops.nodeAccel, self._sway)]
 
 
 def _result(

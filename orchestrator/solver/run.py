@@ -27,13 +27,13 @@ History = NDArray[np.float32]
 class Settings:
     longest_step: float  # s
     steps_per_period: int  # at least, in the first period
-    merge_samples: bool  # whether a step may span several samples of the record
+    merge_samples: bool  # whether to abridge the record: samples merged, quiet ends left out
     tolerance: float  # m, on the displacement increment
     free_periods: float  # of free vibration after the record
     iterations: int = 30
 
 
-FAST = Settings(0.01, 80, merge_samples=True, tolerance=1e-4, free_periods=4)
+FAST = Settings(0.01, 60, merge_samples=True, tolerance=1e-4, free_periods=4)
 CAUTIOUS = Settings(0.01, 100, merge_samples=False, tolerance=1e-6, free_periods=4)
 REFERENCE = Settings(0.0025, 320, merge_samples=False, tolerance=1e-7, free_periods=12)
 

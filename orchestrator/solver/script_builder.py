@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from orchestrator.errors import InputError
-from orchestrator.solver.built import Built, apply_gravity
+from orchestrator.solver.built import Built, Equations, UnstableError, apply_gravity
 from orchestrator.solver.modes import Mode, sway_modes
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import Realization
@@ -14,6 +14,7 @@ from orchestrator.solver.script_runner import Trace, execute
 
 # Whatever the script chose: under Transformation, tied nodes part after a step has been retried.
 _CONSTRAINTS = "Auto"
+_MOST_NODES_IN_A_BAND = 500
 _GREATEST_GRAVITY_DRIFT = 0.005
 
 
@@ -33,20 +34,32 @@ def _standing(script: Script, path: Path, realization: Realization) -> tuple[Bui
     patterns = [call[0] for call in trace.commands.get("pattern", [])]
     if set(patterns) - {"Plain"}:
         raise InputError("it applies a ground motion of its own. End it after gravity and damping.")
+    system = "BandGeneral" if len(ops.getNodeTags()) <= _MOST_NODES_IN_A_BAND else "UmfPack"
     built = Built(
         floors=[[node] for node in script.floor_nodes],
         storey_heights=_storey_heights(script),
-        constraints=_CONSTRAINTS,
+        equations=Equations(_CONSTRAINTS, system),
         g=script.g,
         warnings=_warnings(trace),
     )
-    if patterns and "analyze" not in trace.commands:
-        apply_gravity(_CONSTRAINTS, built.metre)
-    ops.loadConst("-time", 0.0)
+    _hold_gravity(built, trace)
     drift = np.abs(built.drifts @ [ops.nodeDisp(*dof) for dof in built.sway_dofs]).max()
     if drift > _GREATEST_GRAVITY_DRIFT:
         raise InputError(f"it leaves a drift of {drift:.1%}. Remove its pushover or lateral load.")
     return built, trace
+
+
+def _hold_gravity(built: Built, trace: Trace) -> None:
+    if trace.last_analysis_failed:
+        raise UnstableError("its own gravity analysis does not converge")
+    if ops.getPatterns() and "analyze" not in trace.commands:
+        apply_gravity(built.equations, built.metre)
+    ops.loadConst("-time", 0.0)
+    if idle := [tag for tag in ops.getPatterns() if ops.getLoadFactor(tag) == 0]:
+        raise InputError(
+            f"it never applies load pattern {idle[0]}. If that is gravity, analyse it before "
+            "loadConst(); if not, remove it."
+        )
 
 
 def _storey_heights(script: Script) -> tuple[float, ...]:

@@ -21,6 +21,7 @@ class Trace:
 
     commands: dict[str, list[tuple[Any, ...]]] = field(default_factory=dict)
     imported: list[Path] = field(default_factory=list)
+    last_analysis_failed: bool = False
 
 
 def execute(path: Path, function: str | None, realization: Realization) -> Trace:
@@ -110,7 +111,10 @@ def _watching_opensees(trace: Trace) -> Iterator[None]:
         def command(*arguments: object) -> object:
             trace.commands.setdefault(name, []).append(arguments)
             # A recorder would slow every step, and overwrite the user's own output files.
-            return 0 if name == "recorder" else originals[name](*arguments)
+            returned = 0 if name == "recorder" else originals[name](*arguments)
+            if name == "analyze":
+                trace.last_analysis_failed = returned != 0
+            return returned
 
         return command
 

@@ -16,7 +16,7 @@ class Stepper:
     def __init__(self, built: Built, settings: Settings) -> None:
         self._tolerance = settings.tolerance * built.metre
         self._iterations = settings.iterations
-        start_analysis("Transient", built.constraints, self._tolerance, "Newmark", 0.5, 0.25)
+        start_analysis("Transient", built.equations, self._tolerance, "Newmark", 0.5, 0.25)
         self._use(_USUAL, self._tolerance, self._iterations)
 
     def rescue(self, dt: float) -> bool:

@@ -3,9 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from orchestrator.structures.frame import Kind, Section
+from orchestrator.structures.frame import Concrete, Kind, Section
 
-UNCONFINED_PEAK_STRAIN = 0.002
 HOOP_FRACTURE_STRAIN = 0.09
 
 
@@ -18,6 +17,11 @@ class Core:
     strength: float
     peak_strain: float
     crushing_strain: float
+
+
+def unconfined_peak_strain(concrete: Concrete) -> float:
+    """0.002, or more for a strong concrete: the curve exists only if it is softer than elastic."""
+    return max(0.002, 1.25 * concrete.fc / concrete.modulus)
 
 
 def confined_core(section: Section, kind: Kind) -> Core:
@@ -47,6 +51,6 @@ def confined_core(section: Section, kind: Kind) -> Core:
         depth=depth,
         width=width,
         strength=gain * fc,
-        peak_strain=UNCONFINED_PEAK_STRAIN * (1 + 5 * (gain - 1)),
+        peak_strain=unconfined_peak_strain(section.concrete) * (1 + 5 * (gain - 1)),
         crushing_strain=0.004 + 1.4 * volumetric_ratio * fy * HOOP_FRACTURE_STRAIN / (gain * fc),
     )
