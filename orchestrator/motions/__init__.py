@@ -1,8 +1,20 @@
 """Ground motions: readers, suites, spectra and intensity measures."""
 
-from orchestrator.motions.measures import Measure, parse_measure
+from orchestrator.motions.advice import cloud_advice
+from orchestrator.motions.attenuation import epsilon
+from orchestrator.motions.loading import load_records
+from orchestrator.motions.measure_names import parse_measure
+from orchestrator.motions.measures import Measure
 from orchestrator.motions.record import Modes, Record
-from orchestrator.motions.sources import load_records
 from orchestrator.motions.spectra import spectrum
 
-__all__ = ["Measure", "Modes", "Record", "load_records", "parse_measure", "spectrum"]
+__all__ = [
+    "Measure",
+    "Modes",
+    "Record",
+    "cloud_advice",
+    "epsilon",
+    "load_records",
+    "parse_measure",
+    "spectrum",
+]

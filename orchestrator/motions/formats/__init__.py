@@ -1,0 +1,60 @@
+"""Accelerogram files, each format recognised by its content."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from orchestrator.errors import InputError
+from orchestrator.motions.formats import (
+    afad,
+    cosmos,
+    csmip,
+    cwb,
+    esm,
+    geonet,
+    itaca,
+    knet,
+    peer,
+    plain,
+    simcenter,
+    smc,
+)
+from orchestrator.motions.formats.channel import GET_AGAIN, Channel, Header, NotARecordError
+from orchestrator.reading.numbers import Line, filled_lines, parse_number
+
+_FORMATS = (esm, itaca, afad, knet, cwb, cosmos, smc, geonet, csmip, peer)
+
+
+def read_channels(text: str) -> list[Channel]:
+    text = text.rstrip("\0")
+    if "\0" in text[:200]:
+        raise NotARecordError("is not text. Export the record as text, or unpack it.")
+    # Absurd values may overflow on the way to being refused.
+    with np.errstate(all="ignore"):
+        if re.match(r'\s*\{\s*["}]', text):
+            return simcenter.read(text)
+        lines = filled_lines(text)
+        if not lines:
+            raise InputError(f"is empty. {GET_AGAIN}")
+        header = Header(lines[:80])
+        reader = next((one for one in _FORMATS if one.recognises(header)), plain)
+        channels: list[Channel] = reader.read(lines)
+    if not text[-1].isspace():
+        _refuse_a_cut_number(lines)
+    return channels
+
+
+def _refuse_a_cut_number(lines: Sequence[Line]) -> None:
+    """A cut inside the last number keeps the count right, and can turn 1E-05 g into 1 g."""
+    endings = [re.search(r"[.,]\d*([ed][-+]?\d*)?$", x.text[-40:], re.I) for x in lines[-100:]]
+    *above, last = (ending[0] if ending else "" for ending in endings)
+    lengths = {len(ending) for ending in above}
+    word = re.split(r"[\s;]", lines[-1].text[-40:])[-1]
+    if len(above) > 20 and len(lengths) == 1 and len(last) < min(lengths):
+        is_plain_zero = not last and parse_number(word) == 0
+        if word[-1] in "0123456789." and not is_plain_zero:
+            raise InputError(
+                f'cut short in line {lines[-1].number}: "{word}" is only part of a number. '
+                f"{GET_AGAIN}"
+            )
