@@ -21,7 +21,7 @@ def digest(*contents: object) -> str:
 
 def _plain(value: object) -> object:
     if isinstance(value, np.ndarray):
-        # Single precision hides the rounding of a unit conversion; adding zero drops the sign of -0.
+        # Single precision hides the rounding of a unit conversion; adding zero turns -0 into 0.
         return _plain((value + 0.0).astype("<f4").tobytes())
     if isinstance(value, bytes):
         return hashlib.blake2b(value, digest_size=16).hexdigest()

@@ -1,0 +1,177 @@
+"""One function for each command.
+
+Each imports what it needs when it is called, so that the light ones stay quick.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from orchestrator.errors import InputError, suggest
+from orchestrator.shipped import shipped
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+    from orchestrator.campaign.forecast import Forecast
+    from orchestrator.campaign.status import Status
+    from orchestrator.campaign.submitting import Submission
+    from orchestrator.campaign.summary import Summary
+    from orchestrator.store.folder import Folder
+
+Location = str | PathLike[str]
+
+CAMPAIGN = "campaign.toml"
+RESULTS = "campaign-results"
+
+
+def init(example: str = "starter", *, to: Location | None = None) -> Path:
+    """Copy a commented campaign, frame or cluster profile to start from. Overwrites nothing."""
+    campaigns = shipped("examples")
+    examples = campaigns | shipped("models") | shipped("cluster")
+    if example not in examples:
+        raise InputError(f'unknown example "{example}". {suggest(example, examples)}')
+    path = _path(to or (CAMPAIGN if example in campaigns else f"my-{example}.toml"))
+    try:
+        with path.open("xb") as file:
+            file.write(examples[example].read_bytes())
+    except FileExistsError:
+        raise InputError(f"{path}: exists already. Name another file with --to.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}. Name another.") from None
+    return path
+
+
+def check(campaign: Location = CAMPAIGN, *, out: Location | None = None) -> Forecast:
+    """Validate a campaign, build its model, and estimate its runs, time and disk."""
+    from orchestrator.campaign.forecast import forecast
+    from orchestrator.campaign.planning import prepare
+
+    return forecast(*prepare(_path(campaign)), _folder_for(campaign, out).path)
+
+
+def run(
+    campaign: Location = CAMPAIGN,
+    *,
+    out: Location | None = None,
+    workers: int | None = None,
+    cluster: Location | None = None,
+    scheduler: str | None = None,
+    tls_ca_file: Location | None = None,
+    tls_cert: Location | None = None,
+    tls_key: Location | None = None,
+    client: Client | None = None,
+    progress: bool = True,
+) -> Summary:
+    """Run a campaign, or resume it, and fit its fragilities.
+
+    By default it uses every core of this machine, or of the Slurm job that it is in. `workers`
+    sets the number of cores; 0 does without Dask. `cluster` names a profile for batch jobs.
+    `scheduler` and `client` each stand for a Dask cluster that is running already.
+
+    Runs that crash or time out raise nothing: they are in the summary's `failures`.
+    """
+    from orchestrator.campaign.running import run_campaign
+    from orchestrator.execution.profile import read_profile
+    from orchestrator.execution.venue import Venue
+
+    authority, certificate, key = (
+        _path(f) if f else None for f in (tls_ca_file, tls_cert, tls_key)
+    )
+    profile = None if cluster is None else read_profile(str(cluster))
+    venue = Venue(workers, profile, scheduler, (authority, certificate, key), client)
+    return run_campaign(_path(campaign), _folder_for(campaign, out), venue, progress)
+
+
+def submit(
+    campaign: Location = CAMPAIGN,
+    *,
+    cluster: Location,
+    out: Location | None = None,
+    workers: int | None = None,
+    dry_run: bool = False,
+) -> Submission:
+    """Run a campaign as a batch job that resubmits itself until the campaign is done."""
+    return _submit(campaign, cluster, out, workers, dry_run, handing_over=False)
+
+
+def status(folder: Location = RESULTS) -> Status:
+    """Count what is safely stored, and list the failures, also while the campaign runs."""
+    from orchestrator.campaign.status import status_of
+
+    return status_of(_existing_folder(folder))
+
+
+def fit(folder: Location = RESULTS, *, im: str | None = None) -> Summary:
+    """Fit stored results again, in the campaign's own intensity measure or in another."""
+    from orchestrator.campaign.stored import refit
+
+    return refit(_existing_folder(folder), im)
+
+
+def records(
+    *sources: Location,
+    im: str | Sequence[str] = (),
+    dt: float | None = None,
+    units: str | None = None,
+    normalized: bool = False,
+    components: Literal["both", "first"] = "both",
+    epsilon: float | None = None,
+    periods: Sequence[float] = (),
+) -> list[dict[str, str | float | None]]:
+    """One row for each component of these suites, files, folders, globs or manifests."""
+    from orchestrator.campaign.listing import listing
+    from orchestrator.motions import load_records, parse_measure
+
+    measures = {
+        text: parse_measure(text) for text in ["PGA", *([im] if isinstance(im, str) else im)]
+    }
+    warn = logging.getLogger(__name__).warning
+    found = load_records(
+        [str(source) for source in sources],
+        Path.cwd(),
+        dt=dt,
+        units=units,
+        normalized=normalized,
+        components=components,
+        include_verticals=True,
+        warn=warn,
+    )
+    return listing(found, measures, periods, epsilon, warn)
+
+
+def _submit(
+    campaign: Location,
+    cluster: Location,
+    out: Location | None,
+    workers: int | None,
+    dry_run: bool,
+    handing_over: bool,
+) -> Submission:
+    from orchestrator.campaign.submitting import submit_campaign
+
+    folder = _folder_for(campaign, out)
+    return submit_campaign(_path(campaign), folder, str(cluster), workers, dry_run, handing_over)
+
+
+def _path(location: Location) -> Path:
+    return Path(location).expanduser()
+
+
+def _folder_for(campaign: Location, out: Location | None) -> Folder:
+    from orchestrator.store.folder import Folder
+
+    path = _path(campaign)
+    return Folder(path.parent / f"{path.stem}-results" if out is None else _path(out))
+
+
+def _existing_folder(location: Location) -> Folder:
+    """The folder itself, or else its campaign file or its `results.h5`."""
+    path = _path(location)
+    if path.suffix.lower() == ".toml" and path.is_file():
+        return _folder_for(path, None)
+    return _folder_for(path, path.parent if path.name == "results.h5" else path)

@@ -1,0 +1,79 @@
+"""The campaign's structure: read, built once, and found fit."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from orchestrator.campaign.file import CampaignFile, ModelTable
+from orchestrator.campaign.realizations import Warn, base_realization, check_frame_variables
+from orchestrator.errors import InputError, suggest
+from orchestrator.execution.process import SolverError, SolverProcess
+from orchestrator.shipped import shipped_or_own
+from orchestrator.solver.run import Model, Survey
+from orchestrator.solver.script import ScriptOnDisk
+from orchestrator.structures.frame_file import read_frame
+
+_LEAST_BUILD_TIMEOUT = 30.0  # s; a short limit on runs need not allow for a script's imports
+
+
+def surveyed_model(campaign: CampaignFile, folder: Path, warn: Warn) -> tuple[Model, Survey]:
+    table, base = campaign.model, base_realization(campaign.uncertainty)
+    timeout = max(campaign.solver.timeout, _LEAST_BUILD_TIMEOUT)
+    model: Model
+    if table.use is not None:
+        path = shipped_or_own("models", table.use, folder, "model")
+        model = read_frame(path, table.form)
+        check_frame_variables(model, campaign.uncertainty, warn)
+    else:
+        on_disk = _script_on_disk(table, folder)
+        path = on_disk.path
+        if campaign.uncertainty.variables and table.function is None:
+            raise InputError(
+                "variables reach a script as arguments of a function. Name it in model.function."
+            )
+        with _solver_for(path) as solver:
+            model = solver.call("gather", on_disk, base, timeout=timeout)
+    with _solver_for(path) as solver:
+        survey: Survey = solver.call("survey", model, base, timeout=timeout)
+    for warning in survey.warnings:
+        warn(warning)
+    _check_limit_states(campaign, survey, warn)
+    return model, survey
+
+
+@contextlib.contextmanager
+def _solver_for(path: Path) -> Iterator[SolverProcess]:
+    solver = SolverProcess()
+    try:
+        yield solver
+    except SolverError as error:
+        raise InputError(f"{path} cannot be built: {error}") from None
+    finally:
+        solver.stop()
+
+
+def _script_on_disk(table: ModelTable, folder: Path) -> ScriptOnDisk:
+    assert table.script is not None and table.floor_nodes and table.g
+    path = folder / Path(table.script).expanduser()
+    if not path.is_file():
+        raise InputError(f'model.script = "{table.script}": there is no file {path}. Correct it.')
+    others: list[Path] = []
+    for pattern in table.files or ():
+        named = folder / Path(pattern).expanduser()
+        found = [named] if named.exists() else sorted(Path("/").glob(str(named.relative_to("/"))))
+        if not found:
+            raise InputError(f'model.files: "{pattern}" matches no file in {folder}. Correct it.')
+        others += [file for each in found for file in (each, *each.rglob("*")) if file.is_file()]
+    return ScriptOnDisk(path, table.function, tuple(table.floor_nodes), table.g, tuple(others))
+
+
+def _check_limit_states(campaign: CampaignFile, survey: Survey, warn: Warn) -> None:
+    for name, state in campaign.limit_states.items():
+        if state.capacity is not None and state.capacity not in survey.capacities:
+            known = survey.capacities
+            remedy = suggest(state.capacity, known) if known else "Give a drift instead."
+            raise InputError(
+                f'limit_states.{name}: the model has no capacity "{state.capacity}". {remedy}'
+            )
+        if state.drift and state.drift > campaign.collapse.drift:
+            warn(f'Limit state "{name}" lies beyond the collapse drift, so it is met at collapse.')

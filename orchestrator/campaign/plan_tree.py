@@ -1,0 +1,103 @@
+"""A plan as HDF5 groups, and back."""
+
+import json
+from dataclasses import asdict, replace
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+from orchestrator.campaign.file import CampaignFile
+from orchestrator.campaign.plan import Case, Plan
+from orchestrator.motions import Modes, Record
+from orchestrator.procedures.ida import Reach
+from orchestrator.solver.run import Realization, Survey
+from orchestrator.store.hdf import ATTRIBUTES, Tree, branches
+
+
+def plan_tree(plan: Plan) -> dict[str, Any]:
+    first = plan.realizations[0]
+    return {
+        ATTRIBUTES: {
+            "campaign": plan.campaign.model_dump_json(exclude_none=True),
+            "orchestrator_version": metadata.version("opensees-orchestrator"),
+            "opensees_version": plan.survey.opensees,
+            "survey": json.dumps(asdict(plan.survey)),
+            "warnings": json.dumps(plan.warnings),
+        },
+        "records": {
+            "name": [record.name for record in plan.records],
+            "dt": np.array([record.dt for record in plan.records]),
+            "im": np.array(plan.intensities),
+            "ida_scales": np.array(plan.reaches),
+            "details": [json.dumps(_details(record)) for record in plan.records],
+            "acceleration": {str(row): r.acceleration for row, r in enumerate(plan.records)},
+            "partner": {
+                str(row): r.partner.acceleration for row, r in enumerate(plan.records) if r.partner
+            },
+        },
+        "realizations": {
+            ATTRIBUTES: {"count": len(plan.realizations), "factors": json.dumps([*first.factors])},
+            **{k: np.array([r.values[k] for r in plan.realizations]) for k in first.values},
+            **{k: np.array([r.factors[k] for r in plan.realizations]) for k in first.factors},
+        },
+        "cases": {
+            "record": np.array([case.record for case in plan.cases]),
+            "realization": np.array([case.realization for case in plan.cases]),
+            "key": [case.key for case in plan.cases],
+        },
+    }
+
+
+def plan_from_tree(tree: Tree) -> Plan:
+    attributes, records, cases = tree[ATTRIBUTES], tree["records"], tree["cases"]
+    survey = _with_tuples(json.loads(attributes["survey"]))
+    survey["modes"] = Modes(**_with_tuples(survey["modes"]))
+    return Plan(
+        campaign=CampaignFile.model_validate(json.loads(attributes["campaign"])),
+        survey=Survey(**survey),
+        records=[_record(records, row) for row in range(len(records["name"]))],
+        intensities=records["im"].tolist(),
+        reaches=[Reach(*scales) for scales in records["ida_scales"].tolist()],
+        realizations=_realizations(tree["realizations"]),
+        cases=list(
+            map(Case, cases["record"].tolist(), cases["realization"].tolist(), cases["key"])
+        ),
+        warnings=json.loads(attributes["warnings"]),
+    )
+
+
+def _details(record: Record) -> dict[str, Any]:
+    partner = record.partner and {"name": record.partner.name, "dt": record.partner.dt}
+    return {"metadata": dict(record.metadata), "stripes": record.stripes, "partner": partner}
+
+
+def _record(records: Tree, row: int) -> Record:
+    details = json.loads(records["details"][row])
+    record = Record(
+        records["name"][row],
+        float(records["dt"][row]),
+        records["acceleration"][str(row)],
+        metadata=details["metadata"],
+        stripes=tuple(details["stripes"]),
+    )
+    if not details["partner"]:
+        return record
+    partner = Record(**details["partner"], acceleration=records["partner"][str(row)])
+    return replace(record, partner=partner)
+
+
+def _realizations(tree: Tree) -> list[Realization]:
+    factors = json.loads(tree[ATTRIBUTES]["factors"])
+    columns = {name: column.tolist() for name, column in branches(tree).items()}
+    return [
+        Realization(
+            values={name: column[row] for name, column in columns.items() if name not in factors},
+            factors={name: columns[name][row] for name in factors},
+        )
+        for row in range(tree[ATTRIBUTES]["count"])
+    ]
+
+
+def _with_tuples(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(item) if isinstance(item, list) else item for name, item in values.items()}

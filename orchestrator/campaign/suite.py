@@ -1,0 +1,80 @@
+"""The campaign's records: chosen, measured and checked."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from orchestrator.campaign.file import CampaignFile
+from orchestrator.campaign.plan import levels_of
+from orchestrator.campaign.realizations import Warn
+from orchestrator.digest import rounded
+from orchestrator.errors import InputError
+from orchestrator.motions import Measure, Modes, Record, load_records, spectrum
+from orchestrator.procedures.ida import Reach
+from orchestrator.solver.run import STANDARD_GRAVITY, Motion, Survey
+
+_LEAST_PGA, _GREATEST_PGA = 0.001, 20.0  # g: the range that an IDA searches
+_SOFTENED_PERIODS = np.geomspace(1, 2.5, 5)  # over the first
+_FIRST_GUESS = 0.5  # elastic drift at those periods, over the collapse drift
+
+
+def chosen_records(campaign: CampaignFile, folder: Path, warn: Warn) -> list[Record]:
+    table = campaign.records
+    records = load_records(
+        table.use,
+        folder,
+        dt=table.dt,
+        units=table.units,
+        normalized=table.normalized,
+        components=table.components,
+        warn=warn,
+    )[: table.first]
+    if table.vertical and (lacking := [r.name for r in records if r.vertical is None]):
+        raise InputError(
+            f"records.vertical: no vertical component was found for {', '.join(lacking)}. Add "
+            "their files, or remove the key."
+        )
+    if campaign.analysis.method == "stripes":
+        return _for_stripes(records, campaign.analysis.levels, warn)
+    return records
+
+
+def motion_of(record: Record, with_vertical: bool) -> Motion:
+    if not (with_vertical and record.vertical):
+        return Motion(record.dt, record.acceleration)
+    components = record.acceleration, record.vertical.acceleration
+    length = max(map(len, components))
+    return Motion(record.dt, *(np.pad(each, (0, length - len(each))) for each in components))
+
+
+def intensities_of(records: Sequence[Record], measure: Measure, modes: Modes) -> list[float]:
+    intensities = [rounded(measure.of(record, modes)) for record in records]
+    if still := [r.name for r, im in zip(records, intensities, strict=True) if not im > 0]:
+        raise InputError(f"{measure.name} is zero for {', '.join(still)}. Leave them out.")
+    return intensities
+
+
+def reach_of(
+    record: Record, intensity: float, campaign: CampaignFile, measure: Measure, survey: Survey
+) -> Reach:
+    """From the base model alone, so that no record's search waits on another's."""
+    periods = survey.modes.periods[0] * _SOFTENED_PERIODS
+    displacements = spectrum(record, periods) * STANDARD_GRAVITY * (periods / (2 * np.pi)) ** 2
+    drift = survey.drift_per_metre * np.exp(np.log(displacements).mean())
+    peak, ceiling = np.abs(record.acceleration).max(), campaign.analysis.max_im
+    most = (ceiling / intensity) ** (1 / measure.exponent) if ceiling else _GREATEST_PGA / peak
+    first = _FIRST_GUESS * campaign.collapse.drift / drift if drift else most
+    return Reach(*(rounded(scale) for scale in (_LEAST_PGA / peak, first, most)))
+
+
+def _for_stripes(records: list[Record], levels: list[float] | None, warn: Warn) -> list[Record]:
+    if not levels and not all(record.stripes for record in records):
+        raise InputError("stripes need analysis.levels, such as levels = [0.5, 1.0, 2.0].")
+    served = {level for record in records for level in levels_of(record, levels)}
+    if empty := sorted(set(levels or ()) - served):
+        raise InputError(f"analysis.levels: no record is listed for {empty}. Correct the manifest.")
+    used = [record for record in records if levels_of(record, levels)]
+    if len(used) < len(records):
+        warn(f"{len(records) - len(used)} records are listed for other levels, and are left out.")
+    return used

@@ -1,0 +1,84 @@
+"""What a campaign has found."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from orchestrator import motions
+from orchestrator.campaign.counts import Failure, RunCounts
+from orchestrator.campaign.evidence import Evidence
+from orchestrator.campaign.fitting import Estimate, estimate
+from orchestrator.campaign.ledger import Ledger
+
+
+@dataclass(frozen=True)
+class Summary:
+    folder: Path
+    method: str
+    im: str
+    unit: str
+    periods: tuple[float, ...]
+    finished: bool
+    runs: RunCounts
+    limit_states: Mapping[str, Estimate]
+    failures: tuple[Failure, ...]
+    warnings: tuple[str, ...]
+
+
+def summarise(folder: Path, ledger: Ledger, evidence: Evidence) -> Summary:
+    plan = ledger.plan
+    warnings = [*plan.warnings, *_caveats(ledger, evidence)]
+    estimates = {name: estimate(evidence, name, warnings.append) for name in plan.limit_states}
+    return Summary(
+        folder=folder,
+        method=plan.campaign.analysis.method,
+        im=evidence.measure.name,
+        unit=evidence.measure.unit,
+        periods=plan.survey.modes.periods,
+        finished=not ledger.waiting,
+        runs=ledger.counts,
+        limit_states=estimates,
+        failures=tuple(sorted(ledger.failures, key=lambda f: (f.record, f.realization, f.scale))),
+        warnings=tuple(warnings),
+    )
+
+
+def _caveats(ledger: Ledger, evidence: Evidence) -> list[str]:
+    plan, runs, caveats = ledger.plan, ledger.counts, []
+    method = plan.campaign.analysis.method
+    if ledger.waiting:
+        caveats.append(
+            f"The campaign is unfinished: the fits rest on {runs.total} of about "
+            f"{ledger.expected} runs, and may be biased."
+        )
+    if runs.nonconverged:
+        counted = plan.campaign.collapse.nonconverged == "collapse"
+        fate = "count as collapse" if counted else "are left out of the fits"
+        caveats.append(f"{runs.nonconverged} of {runs.total} runs did not converge, and {fate}.")
+    if runs.failed:
+        caveats.append(
+            f"{runs.failed} of {runs.total} runs crashed or timed out, and are left out of the "
+            "fits. Running the campaign again retries them."
+        )
+    if method == "stripes" and evidence.measure.name != plan.measure.name:
+        caveats.append(
+            f"The runs were scaled to levels of {plan.measure.name}, so in "
+            f"{evidence.measure.name} each is fitted at its own intensity."
+        )
+    if method == "cloud" and not ledger.waiting:
+        caveats += _cloud_advice(evidence)
+    return caveats
+
+
+def _cloud_advice(evidence: Evidence) -> list[str]:
+    """On the first limit state listed, judging each record by its first run."""
+    plan = evidence.plan
+    name = next(iter(plan.limit_states))
+    runs: dict[int, tuple[float, bool]] = {}
+    for row, response, im in zip(evidence.rows, evidence.responses, evidence.im, strict=True):
+        if response:
+            runs.setdefault(plan.cases[row.case].record, (im, response.exceeds(name)))
+    if not runs:
+        return []
+    intensities, exceeded = zip(*runs.values(), strict=True)
+    return motions.cloud_advice([plan.records[record] for record in runs], intensities, exceeded)

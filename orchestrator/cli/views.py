@@ -1,0 +1,116 @@
+"""Results as people read them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from orchestrator.cli.formats import as_columns
+
+if TYPE_CHECKING:
+    from orchestrator.campaign.counts import Failure, RunCounts
+    from orchestrator.campaign.forecast import Forecast
+    from orchestrator.campaign.status import Status
+    from orchestrator.campaign.submitting import Submission
+    from orchestrator.campaign.summary import Summary
+
+_METHODS = {"ida": "IDA", "cloud": "Cloud", "stripes": "Stripes"}
+_ADVICE = {
+    "submitted": "waiting in the batch queue",
+    "stopped": "stopped; run it again to carry on",
+}
+
+
+def summary_view(summary: Summary) -> str:
+    table = [("Limit state", f"Median ({summary.unit})", "Beta", "Fit")]
+    for name, fit in summary.limit_states.items():
+        if fit.median is None:
+            table.append((name, "-", "-", f"none; {fit.basis}"))
+        else:
+            numbers = f"{fit.median:#.3g}".rstrip("."), f"{fit.beta:.2f}"
+            table.append((name, *numbers, f"{fit.method}; {fit.basis}"))
+    runs = summary.runs
+    return "\n".join(
+        [
+            f"{_METHODS[summary.method]} in {summary.im}; periods {_seconds(summary.periods)}",
+            "",
+            as_columns(table),
+            "",
+            f"{_counts(runs)}; {runs.executed} executed, {runs.reused} reused",
+            f"Results: {summary.folder}",
+        ]
+    )
+
+
+def reasons(summary: Summary) -> list[str]:
+    fits = summary.limit_states.items()
+    return [f'No fit for "{name}": {fit.reason}.' for name, fit in fits if fit.reason]
+
+
+def forecast_view(forecast: Forecast) -> str:
+    from orchestrator.campaign.progress_bar import in_words
+
+    rows = [
+        ("Periods", _seconds(forecast.periods)),
+        ("Modal mass", ", ".join(f"{100 * ratio:.0f} %" for ratio in forecast.mass_ratios)),
+        ("Measure", forecast.im),
+        ("Records", str(forecast.records)),
+        ("Realizations", str(forecast.realizations)),
+        ("Runs", f"about {forecast.expected_runs}"),
+    ]
+    if (seconds := forecast.expected_cpu_seconds) and (size := forecast.expected_bytes):
+        shared = f"{in_words(seconds / forecast.cores)} on the {forecast.cores} here"
+        rows.append(("Time", f"about {in_words(seconds)} on one core, {shared}"))
+        rows.append(("Disk", f"about {_bytes(size)}, of {_bytes(forecast.free_bytes)} free"))
+    return as_columns(rows)
+
+
+def status_view(status: Status) -> str:
+    state = f"running as {status.driver}" if status.driver else status.state
+    lines = [f"{status.folder}: {_ADVICE.get(state, state)}", _counts(status.runs)]
+    if status.expected_runs and status.expected_runs > status.runs.total:
+        lines.append(f"About {status.expected_runs - status.runs.total} runs remain.")
+    return "\n".join(lines + failures_view(status.failures, status.runs, len(status.failures)))
+
+
+def failures_view(failures: Sequence[Failure], runs: RunCounts, most: int) -> list[str]:
+    """Those with one cause together."""
+    by_cause: dict[str, list[Failure]] = {}
+    for failure in failures[:most]:
+        by_cause.setdefault(failure.cause, []).append(failure)
+    lines = []
+    for cause, alike in by_cause.items():
+        lines.append("")
+        for run in alike:
+            place = f"{run.record}, realization {run.realization}, scale {run.scale:.4g}"
+            lines.append(f"{run.outcome}: {place} (run {run.id})")
+        lines.append(f"  Cause: {cause}")
+    if (unlisted := runs.failed - len(failures[:most])) > 0:
+        lines.append(f"\n{unlisted} more failed; results.h5 has every cause, in runs/message.")
+    return lines
+
+
+def submission_view(submission: Submission) -> str:
+    if submission.job is None:
+        return (
+            f"# ---- The driver's job ----\n{submission.driver_script}\n"
+            f"# ---- Each worker's job ----\n{submission.worker_script}"
+        ).rstrip()
+    return (
+        f"Submitted job {submission.job}. You may log out.\n"
+        f"Follow it with `orchestrator status`, given {submission.folder}, or in {submission.log}"
+    )
+
+
+def _counts(runs: RunCounts) -> str:
+    text = f"{runs.total} runs: {runs.completed} completed, {runs.collapsed} collapsed"
+    text += f", {runs.nonconverged} non-converged"
+    return text + (f", {runs.crashed} crashed, {runs.timed_out} timed out" if runs.failed else "")
+
+
+def _seconds(periods: Sequence[float]) -> str:
+    return ", ".join(f"{period:.3f}" for period in periods) + " s"
+
+
+def _bytes(size: int) -> str:
+    return f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{size / 1e6:.1f} MB"

@@ -1,0 +1,1 @@
+"""Carrying out runs: the supervised solver process, and the places where it can live."""

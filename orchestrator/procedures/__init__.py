@@ -1,0 +1,1 @@
+"""Which run comes next. Pure decisions: no files, no Dask, no OpenSees."""

@@ -1,0 +1,106 @@
+"""Incremental dynamic analysis that brackets each capacity.
+
+Scale factors lie on a ladder whose rungs are just under 5 % apart in intensity. A capacity is found
+when two neighbouring rungs enclose it. The ladder is the same for every campaign, so one with
+other limit states or another ceiling meets runs that are already stored.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from orchestrator.digest import rounded
+from orchestrator.procedures.trial import COLLAPSE, Response, Trial
+
+RUNG = 1.0498
+_STRIDE = 8  # rungs: three bisections close it
+_MOST_BLANKS = 5
+_RUNS_FOR_COLLAPSE, _RUNS_FOR_ANOTHER = 5.5, 3
+
+Curve = Mapping[int, Response]  # by rung
+
+
+class Reach(NamedTuple):
+    """Scale factors for one case."""
+
+    least: float
+    first: float
+    most: float
+
+
+def expected_runs(limit_states: int) -> float:
+    """For one case. Collapse is one of the limit states."""
+    return _RUNS_FOR_COLLAPSE + _RUNS_FOR_ANOTHER * (limit_states - 1)
+
+
+class Ida:
+    """Each case runs one trial at a time, so nothing depends on the order in which they end."""
+
+    def __init__(
+        self, reaches: Sequence[Reach], limit_states: Sequence[str], exponent: float = 1.0
+    ) -> None:
+        self._reaches = reaches
+        self._limit_states = [COLLAPSE, *(name for name in limit_states if name != COLLAPSE)]
+        self._log_rung = math.log(RUNG) / exponent
+        self._curves: list[dict[int, Response]] = [{} for _ in reaches]
+        self._blanks: dict[int, set[int]] = {}
+
+    def start(self) -> Iterable[Trial]:
+        return [trial for case in range(len(self._reaches)) for trial in self._next(case)]
+
+    def observe(self, trial: Trial, response: Response | None) -> Iterable[Trial]:
+        rung = round(math.log(trial.scale) / self._log_rung)
+        if response is None:
+            self._blanks.setdefault(trial.case, set()).add(rung)
+        else:
+            self._curves[trial.case][rung] = response
+        return self._next(trial.case)
+
+    def _next(self, case: int) -> list[Trial]:
+        curve, blanks = self._curves[case], self._blanks.get(case, set())
+        if len(blanks) >= _MOST_BLANKS:
+            return []
+        least, first, most = (math.log(scale) / self._log_rung for scale in self._reaches[case])
+        top = math.floor(most + 1e-9)
+        bottom = min(math.floor(least), top)
+        for limit_state in self._limit_states:
+            below, above = first_crossing(curve, limit_state)
+            low = bottom if below is None else below + 1
+            high = top if above is None else above - 1
+            open_rungs = [rung for rung in range(low, high + 1) if rung not in blanks]
+            if open_rungs:
+                aim = _aim(curve, limit_state, below, above) if curve else round(first)
+                rung = min(open_rungs, key=lambda rung: abs(rung - aim))
+                to_come = max(round(expected_runs(len(self._limit_states))) - len(curve) - 1, 0)
+                return [Trial(case, rounded(math.exp(rung * self._log_rung)), to_come)]
+        return []
+
+
+def first_crossing(curve: Curve, limit_state: str) -> tuple[int | None, int | None]:
+    """The lowest rung that exceeds, and the highest under it. Survival above it does not count."""
+    above = min((rung for rung, run in curve.items() if run.exceeds(limit_state)), default=None)
+    return max((rung for rung in curve if above is None or rung < above), default=None), above
+
+
+def _aim(curve: Curve, limit_state: str, below: int | None, above: int | None) -> int:
+    def rungs_past(rung: int) -> float:
+        """Beyond the limit, if demand were in proportion to intensity."""
+        return math.log(max(curve[rung].dcr[limit_state], 1e-9)) / math.log(RUNG)
+
+    if above is None:
+        assert below is not None
+        # Demand outruns intensity towards collapse, so go only part of the way.
+        return below + _STRIDE * min(max(math.floor(-0.6 * rungs_past(below) / _STRIDE), 1), 4)
+    # Demand says little about where collapse comes, or where it has misled twice already.
+    just_past = sum(0 < rung - above <= 3 for rung in curve)
+    just_short = 0 if below is None else sum(0 < below - rung <= 3 for rung in curve)
+    blind = curve[above].collapsed or max(just_past, just_short) >= 2
+    if below is None:
+        if not blind:
+            return above - math.floor(rungs_past(above)) - 1
+        return above - _STRIDE * int(2 ** max(sum(run.collapsed for run in curve.values()) - 2, 0))
+    if blind:
+        return (below + above) // 2
+    share = rungs_past(below) / (rungs_past(below) - rungs_past(above))
+    # Just beyond the estimate, seen from the nearer end, so that the farther end moves in.
+    return (math.ceil if share < 0.5 else math.floor)(below + share * (above - below))

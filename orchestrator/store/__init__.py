@@ -1,0 +1,1 @@
+"""Results on disk. One process writes, and no file is ever changed in place."""
