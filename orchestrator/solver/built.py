@@ -66,7 +66,7 @@ class Built:
     @property
     def drifts(self) -> Array:
         """Storeys by sway dofs."""
-        return np.diff(self.floor_means, axis=0) / np.array(self.storey_heights)[:, None]
+        return np.diff(self.floor_means, axis=0) / np.array(self.storey_heights, float)[:, None]
 
 
 def start_analysis(kind: str, equations: Equations, tolerance: float, *integrator: object) -> None:

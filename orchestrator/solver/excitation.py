@@ -2,37 +2,76 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from orchestrator.solver.run import Array, Motion, Settings
 
 _FINEST_DIVISION = 40  # of a record's step; a structure that needs more just follows the ground
-# Shares of the squared motion that may be left out before and after the shaking.
-_QUIET_START, _QUIET_END = 1e-4, 5e-3
+# Shares of a record's intensity: it is quiet outside the first pair, and weak outside the second.
+_FELT = (1e-4, 0.999)
+_STRONG = (0.02, 0.90)
+_WEAK_STRIDE = 2
 
 
-def on_analysis_step(motion: Motion, settings: Settings, period: float) -> Motion:
+@dataclass(frozen=True)
+class Excitation:
+    ground: Motion
+    at_rest: int  # steps before the ground first moves
+    strong: range  # the steps to be taken one at a time
+    stride: int  # how many of the others are taken at once
+
+
+def excitation_of(motion: Motion, settings: Settings, period: float) -> Excitation:
+    ground = _on_analysis_step(motion, settings, period)
+    if settings.merge_samples and any(samples.any() for samples in _components(ground)):
+        return _abridged(ground, period)
+    # The first sample is always zero, for the model starts from rest.
+    from_rest = _changed(ground, ground.dt, lambda samples: np.append(0.0, samples[1:]))
+    return Excitation(from_rest, 0, range(len(ground.horizontal)), 1)
+
+
+def _on_analysis_step(motion: Motion, settings: Settings, period: float) -> Motion:
     """The step is a whole multiple or fraction of the record's, so the two clocks never part."""
     longest = min(settings.longest_step, period / settings.steps_per_period)
     samples_per_step = longest / motion.dt
     if samples_per_step >= 1 - 1e-9:
         count = math.floor(samples_per_step + 1e-9) if settings.merge_samples else 1
-        ground = _changed(motion, motion.dt * count, lambda samples: _merged(samples, count))
-    else:
-        count = min(math.ceil(1 / samples_per_step - 1e-9), _FINEST_DIVISION)
-        ground = _changed(motion, motion.dt / count, lambda samples: _divided(samples, count))
-    start, end = _shaking(ground, period) if settings.merge_samples else (0, None)
-    # The first sample is always zero, for the model starts from rest.
-    still = max(start, 1)
-    return _changed(
-        ground, ground.dt, lambda samples: np.append(np.zeros(still), samples[still:end])
-    )
+        return _changed(motion, motion.dt * count, lambda samples: _merged(samples, count))
+    count = min(math.ceil(1 / samples_per_step - 1e-9), _FINEST_DIVISION)
+    return _changed(motion, motion.dt / count, lambda samples: _divided(samples, count))
 
 
-def steps_at_rest(ground: Motion) -> int:
-    """Those before the step in which the ground first moves."""
-    return max(min(int((samples != 0).argmax()) for samples in _components(ground)) - 1, 0)
+def _abridged(ground: Motion, period: float) -> Excitation:
+    """Without its quiet ends, and smoothed where it is weak to suit the longer steps there."""
+    # Arias intensity alone would overlook the slow waves that follow the strong shaking, and a
+    # yielded frame answers to those. So the motion is judged by its running mean as well.
+    window = np.ones(math.ceil(period / 2 / ground.dt))
+    intensities = [
+        np.cumsum(signal**2)
+        for samples in _components(ground)
+        if samples.any()
+        for signal in (samples, np.convolve(samples, window))
+    ]
+    felt, strong = _between(intensities, *_FELT), _between(intensities, *_STRONG)
+
+    def abridge(samples: Array) -> Array:
+        padded = np.pad(samples, (0, max(felt.stop - len(samples), 0)))
+        kept = _divided(_merged(padded, _WEAK_STRIDE), _WEAK_STRIDE)[: felt.stop]
+        kept[strong.start : strong.stop] = padded[strong.start : strong.stop]
+        kept[: felt.start + 1] = 0.0
+        return kept
+
+    return Excitation(_changed(ground, ground.dt, abridge), felt.start, strong, _WEAK_STRIDE)
+
+
+def _between(intensities: list[Array], first: float, last: float) -> range:
+    """The steps in which any of them is between these shares, widened to whole strides."""
+    start = min(int(np.searchsorted(rising, first * rising[-1])) for rising in intensities)
+    stop = max(int(np.searchsorted(rising, last * rising[-1])) for rising in intensities)
+    stride = _WEAK_STRIDE
+    return range(max(start // stride - 1, 0) * stride, (stop // stride + 2) * stride)
 
 
 def _components(motion: Motion) -> list[Array]:
@@ -53,28 +92,4 @@ def _merged(samples: Array, count: int) -> Array:
 def _divided(samples: Array, count: int) -> Array:
     # The last interval runs down to zero, as it does on the record's own step.
     at = np.arange(len(samples) * count) / count
-    return np.interp(at, np.arange(len(samples) + 1), np.append(samples, 0.0))
-
-
-def _shaking(ground: Motion, period: float) -> tuple[int, int | None]:
-    """The samples between the record's quiet ends.
-
-    Arias intensity alone would overlook the slow waves that follow the strong shaking, and a
-    yielded frame answers to those. So the motion must be quiet at the frame's own periods too.
-    """
-    signals = [
-        signal
-        for samples in _components(ground)
-        if samples.any()
-        for signal in (samples, _running_mean(samples, round(period / ground.dt)))
-    ]
-    if not signals:
-        return 0, None
-    energies = [np.cumsum(signal**2) for signal in signals]
-    starts = [np.searchsorted(energy, _QUIET_START * energy[-1]) for energy in energies]
-    ends = [np.searchsorted(energy, (1 - _QUIET_END) * energy[-1]) for energy in energies]
-    return int(min(starts)), int(max(ends)) + 2
-
-
-def _running_mean(samples: Array, count: int) -> Array:
-    return np.convolve(samples, np.ones(count) / count)[: len(samples)]
+    return np.asarray(np.interp(at, np.arange(len(samples) + 1), np.append(samples, 0.0)))

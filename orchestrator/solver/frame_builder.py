@@ -5,6 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from orchestrator.errors import InputError
 from orchestrator.solver.built import Built, Capacity, Dof, Equations, apply_gravity
 from orchestrator.solver.fiber import add_fiber_member
 from orchestrator.solver.lumped import add_lumped_member
@@ -49,7 +50,10 @@ def build_frame(frame: Frame, vertical_mass: bool = False) -> tuple[Built, list[
         ops.mass(node, weight / STANDARD_GRAVITY, 0.0, 0.0)
 
     built = _readable(frame, groups, hinges)
-    modes = sway_modes(built, max(min(3, len(frame.storey_heights)), *frame.damping_modes))
+    count = max(min(3, len(frame.storey_heights)), *frame.damping_modes)
+    modes = sway_modes(built, count, _EQUATIONS.constraints)
+    if len(modes) < max(frame.damping_modes):
+        raise InputError(f"only {len(modes)} sway modes were found. Choose lower damping.modes.")
     first, second = (2 * math.pi / modes[number - 1].period for number in frame.damping_modes)
     # On committed stiffness: the initial one would go on damping across a hinge that has yielded.
     on_stiffness = 2 * frame.damping_ratio / (first + second)

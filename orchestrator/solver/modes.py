@@ -1,6 +1,6 @@
 """Sway modes of the model as it stands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import Array
 
 _MASSLESS = 1e12  # an eigenvalue beyond this belongs to a dof with no mass
-_DENSE_LIMIT = 400  # equations
+_DENSE_IS_QUICK, _DENSE_IS_BEARABLE = 200, 600  # equations
+_OTHER_MODES = 6  # asked for as well, in case vertical ones come between the sway modes
 _LEAST_MASS_RATIO = 1e-6
 
 
@@ -21,9 +22,9 @@ class Mode:
     sway: Array  # of the sway dofs, for a unit spectral displacement
 
 
-def sway_modes(built: Built, count: int) -> list[Mode]:
+def sway_modes(built: Built, count: int, constraints: str) -> list[Mode]:
     """Up to `count` modes that horizontal shaking excites, the longest first."""
-    eigenvalues = _eigenvalues(built, count + 6)
+    eigenvalues = _eigenvalues(built, count, constraints)
     if any(-_MASSLESS < value <= 0 for value in eigenvalues):
         raise UnstableError("it has no lateral stiffness under its gravity load")
     real = [number for number, value in enumerate(eigenvalues) if 0 < value < _MASSLESS]
@@ -43,15 +44,28 @@ def sway_modes(built: Built, count: int) -> list[Mode]:
     return [mode for mode in modes if mode.mass_ratio > _LEAST_MASS_RATIO][:count]
 
 
-def _eigenvalues(built: Built, count: int) -> list[float]:
-    start_analysis("Static", built.equations, 1.0, "LoadControl", 0.0)
+def _eigenvalues(built: Built, count: int, constraints: str) -> list[float]:
+    equations = replace(built.equations, constraints=constraints)
+    start_analysis("Static", equations, 1.0, "LoadControl", 0.0)
     ops.initialize()
-    equations = ops.systemSize()
-    if equations > _DENSE_LIMIT:
-        # The iterative solver fails when asked for nearly as many modes as there are masses.
-        for fewer in range(count, 0, -2):
-            try:
-                return list(ops.eigen(fewer))
-            except ops.OpenSeesError:
-                continue
-    return list(ops.eigen("-fullGenLapack", min(count, equations)))
+    size, wanted = ops.systemSize(), count + _OTHER_MODES
+    if size > _DENSE_IS_QUICK:
+        # The iterative solver needs two masses for each mode. With fewer it fails, and corrupts
+        # the process' memory as it does.
+        masses = _free_masses()
+        affordable = wanted if masses is None else min(wanted, masses // 2)
+        if affordable >= (count if size <= _DENSE_IS_BEARABLE else 1):
+            return list(ops.eigen(affordable))
+    return list(ops.eigen("-fullGenLapack", min(wanted, size)))
+
+
+def _free_masses() -> int | None:
+    """At least this many equations have mass. None if the elements hold it all."""
+    nodes = {node for node in ops.getNodeTags() if any(ops.nodeMass(node))}
+    if not nodes:
+        return None
+    return sum(
+        mass > 0 and equation >= 0
+        for node in nodes - set(ops.getConstrainedNodes())
+        for mass, equation in zip(ops.nodeMass(node), ops.nodeDOFs(node), strict=True)
+    )

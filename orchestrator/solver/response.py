@@ -1,13 +1,14 @@
 """A response history: shake a built model until it comes to rest, collapses or stalls."""
 
 import math
+from collections.abc import Iterator
 from itertools import starmap
 
 import numpy as np
 
 from orchestrator.outcome import Outcome
 from orchestrator.solver.built import Built
-from orchestrator.solver.excitation import on_analysis_step, steps_at_rest
+from orchestrator.solver.excitation import excitation_of
 from orchestrator.solver.histories import thinned
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import Array, Motion, Result, Run
@@ -19,19 +20,26 @@ _MOST_EXTRA_PERIODS = 40
 
 
 def response_history(built: Built, period: float, run: Run) -> Result:
-    ground = on_analysis_step(run.motion, run.settings, period)
+    excitation = excitation_of(run.motion, run.settings, period)
+    ground, strong, stride = excitation.ground, excitation.strong, excitation.stride
     _excite(ground, run.scale * built.g)
     shaking = _Shaking(built, run, ground.dt)
     period_steps = math.ceil(period / ground.dt)
     free_steps = math.ceil(run.settings.free_periods * period_steps)
-    at_rest = steps_at_rest(ground)
-    shaking.wait(at_rest)
-    outcome = shaking.advance(len(ground.horizontal) - at_rest + free_steps)
-    # A frame can outlast the record and still be on its way down.
-    for _ in range(_MOST_EXTRA_PERIODS):
-        if outcome is not Outcome.COMPLETED or not shaking.still_leaning_out(period_steps):
-            break
-        outcome = shaking.advance(period_steps)
+
+    def stretches() -> Iterator[tuple[int, int]]:
+        yield strong.start - excitation.at_rest, stride
+        yield len(strong), 1
+        yield len(ground.horizontal) - strong.stop + free_steps, stride
+        # A frame can outlast the record and still be on its way down.
+        for _ in range(_MOST_EXTRA_PERIODS):
+            if not shaking.still_leaning_out(period_steps):
+                return
+            yield period_steps, stride
+
+    shaking.wait(excitation.at_rest)
+    outcomes = starmap(shaking.advance, stretches())
+    outcome = next((o for o in outcomes if o is not Outcome.COMPLETED), Outcome.COMPLETED)
     return _result(built, run, ground, shaking, outcome, free_steps)
 
 
@@ -53,7 +61,8 @@ class _Shaking:
         self._dt, self._collapse_drift = dt, run.collapse_drift
         self._sway, self._drifts = built.sway_dofs, built.drifts
         self._dofs = self._sway + built.other_dofs
-        self._blocks = [np.array([self._read()])]
+        self._last = np.array(self._read())
+        self._blocks = [self._last[None]]
         self.fallbacks = 0
 
     @property
@@ -68,10 +77,13 @@ class _Shaking:
         self._blocks.append(np.repeat(self._blocks[0], steps, axis=0))
         ops.setTime(steps * self._dt)
 
-    def advance(self, steps: int) -> Outcome:
-        for done in range(0, steps, _STEPS_BETWEEN_CHECKS):
-            rows, stalled = self._steps(min(_STEPS_BETWEEN_CHECKS, steps - done))
-            block = np.array(rows)
+    def advance(self, steps: int, stride: int) -> Outcome:
+        strides = math.ceil(steps / stride)
+        for done in range(0, strides, _STEPS_BETWEEN_CHECKS):
+            count = min(_STEPS_BETWEEN_CHECKS, strides - done)
+            rows, stalled = self._steps(count, stride * self._dt)
+            block = _at_every_step(self._last, np.array(rows), stride)
+            self._last = block[-1]
             sound = np.isfinite(block).all(axis=1)
             if not sound.all():
                 block, stalled = block[: sound.argmin()], True
@@ -88,12 +100,12 @@ class _Shaking:
         lean = np.abs(self.drifts(self.readings[-steps - 1 :]))
         return bool(np.any((lean[-1] >= lean.max(axis=0)) & (lean[-1] - lean[0] > 1e-4)))
 
-    def _steps(self, count: int) -> tuple[list[list[float]], bool]:
-        rows = []
+    def _steps(self, count: int, dt: float) -> tuple[list[list[float]], bool]:
+        rows: list[list[float]] = []
         for _ in range(count):
-            if ops.analyze(1, self._dt) != 0:
+            if ops.analyze(1, dt) != 0:
                 self.fallbacks += 1
-                if not self._stepper.rescue(self._dt):
+                if not self._stepper.rescue(dt):
                     # Part of the step may have been crossed, and the collapse drift with it.
                     return [*rows, self._read()], True
             rows.append(self._read())
@@ -101,6 +113,13 @@ class _Shaking:
 
     def _read(self) -> list[float]:
         return [*starmap(ops.nodeDisp, self._dofs), *starmap(ops.nodeAccel, self._sway)]
+
+
+def _at_every_step(before: Array, rows: Array, stride: int) -> Array:
+    """Readings taken a stride apart, with straight lines drawn between them."""
+    previous = np.vstack([before, rows[:-1]])
+    between = [previous + (rows - previous) * step / stride for step in range(1, stride)]
+    return np.stack([*between, rows], axis=1).reshape(-1, rows.shape[1])
 
 
 def _result(
@@ -120,9 +139,12 @@ def _result(
     shaken = run.scale * ground.horizontal[: len(absolute)]
     absolute[: len(shaken)] += shaken[:, None]
     floor_peaks = np.abs(absolute).max(axis=0)
-    # The ground's own peak may lie between two steps.
-    recorded = run.motion.horizontal[: round(steps * ground.dt / run.motion.dt) + 1]
-    floor_peaks[0] = max(floor_peaks[0], run.scale * np.abs(recorded).max())
+    if not relative[:, 0].any():
+        # A fixed base has the ground's own peak, which may lie between two steps.
+        reached = (
+            None if outcome is Outcome.COMPLETED else round(steps * ground.dt / run.motion.dt) + 1
+        )
+        floor_peaks[0] = np.abs(run.scale * run.motion.horizontal[:reached]).max()
 
     residual = []
     if outcome is Outcome.COMPLETED:

@@ -1,5 +1,6 @@
 """A user's model in OpenSees, checked and made ready for shaking."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import Realization
 from orchestrator.solver.script import Script
 from orchestrator.solver.script_runner import Trace, execute
+from orchestrator.solver.script_ties import check_ties, constraints_for_modes
 
 # Whatever the script chose: under Transformation, tied nodes part after a step has been retried.
 _CONSTRAINTS = "Auto"
@@ -20,13 +22,14 @@ _GREATEST_GRAVITY_DRIFT = 0.005
 
 def build_script(script: Script, path: Path, realization: Realization) -> tuple[Built, list[Mode]]:
     built, trace = _standing(script, path, realization)
-    modes = sway_modes(built, 3)
+    modes = sway_modes(built, 3, constraints_for_modes(trace))
     if not modes:
         raise InputError("it has no mass that can move in direction 1. Give its floors mass.")
+    check_ties(trace)
     if "modalDamping" in trace.commands:
         # That damping rests on the script's own eigenvectors, which ours have just replaced.
-        built, _ = _standing(script, path, realization)
-    return built, modes
+        _standing(script, path, realization)
+    return replace(built, warnings=_warnings(trace, modes[0])), modes
 
 
 def _standing(script: Script, path: Path, realization: Realization) -> tuple[Built, Trace]:
@@ -40,7 +43,6 @@ def _standing(script: Script, path: Path, realization: Realization) -> tuple[Bui
         storey_heights=_storey_heights(script),
         equations=Equations(_CONSTRAINTS, system),
         g=script.g,
-        warnings=_warnings(trace),
     )
     _hold_gravity(built, trace)
     drift = np.abs(built.drifts @ [ops.nodeDisp(*dof) for dof in built.sway_dofs]).max()
@@ -83,9 +85,12 @@ def _storey_heights(script: Script) -> tuple[float, ...]:
     return tuple(heights.tolist())
 
 
-def _warnings(trace: Trace) -> tuple[str, ...]:
+def _warnings(trace: Trace, first: Mode) -> tuple[str, ...]:
     slips = {
         "The script applies no gravity load, so there is no P-Delta effect.": {"pattern"},
         "The script sets no Rayleigh or modal damping.": {"rayleigh", "modalDamping", "region"},
     }
-    return tuple(text for text, commands in slips.items() if not commands & trace.commands.keys())
+    warnings = [text for text, commands in slips.items() if not commands & trace.commands.keys()]
+    if abs(first.sway[0]) > 0.01 * np.abs(first.sway).max():
+        warnings.append("The first of model.floor_nodes sways, and drift below it is not seen.")
+    return tuple(warnings)

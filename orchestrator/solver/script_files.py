@@ -4,9 +4,11 @@ Every run uses such a copy. A file that was missed is then absent, and an error,
 user's own folder it could change a result without changing the run's identity.
 """
 
+import contextlib
 import os
 import shutil
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,20 +18,9 @@ from orchestrator.solver.script_runner import execute, is_users
 
 
 def gather(on_disk: ScriptOnDisk, realization: Realization) -> Script:
-    """Run the script where it lies and note what it opens. Leaves a hook in this process."""
-    read: set[Path] = set()
-    written: set[Path] = set()
-
-    def note(event: str, details: tuple[Any, ...]) -> None:
-        if event == "open" and not isinstance(details[0], int):
-            path = _absolute(os.fsdecode(details[0]))
-            if details[2] & (os.O_WRONLY | os.O_CREAT):
-                written.add(path)
-            elif path not in written:
-                read.add(path)
-
-    sys.addaudithook(note)
-    trace = execute(on_disk.path, on_disk.function, realization)
+    """Run the script where it lies and note what it opens."""
+    with _opened_files() as (read, written):
+        trace = execute(on_disk.path, on_disk.function, realization)
     # OpenSees opens the file of a time series itself, out of Python's sight.
     series = (word for call in trace.commands.get("timeSeries", []) for word in call[1:])
     named = [on_disk.path.parent / word for word in series if isinstance(word, str)]
@@ -45,6 +36,28 @@ def gather(on_disk: ScriptOnDisk, realization: Realization) -> Script:
         g=on_disk.g,
         output_folders=tuple(sorted(path.relative_to(root).as_posix() for path in outputs)),
     )
+
+
+@contextlib.contextmanager
+def _opened_files() -> Iterator[tuple[set[Path], set[Path]]]:
+    """Those that Python reads, and those it writes."""
+    read: set[Path] = set()
+    written: set[Path] = set()
+    listening = True  # an audit hook cannot be removed
+
+    def note(event: str, details: tuple[Any, ...]) -> None:
+        if listening and event == "open" and not isinstance(details[0], int):
+            path = _absolute(os.fsdecode(details[0]))
+            if details[2] & (os.O_WRONLY | os.O_CREAT):
+                written.add(path)
+            elif path not in written:
+                read.add(path)
+
+    sys.addaudithook(note)
+    try:
+        yield read, written
+    finally:
+        listening = False
 
 
 def _absolute(path: str | Path) -> Path:

@@ -1,6 +1,7 @@
 """Running a user's script as if from its own folder, and leaving no trace of it."""
 
 import contextlib
+import importlib
 import inspect
 import os
 import sys
@@ -14,6 +15,19 @@ from orchestrator.errors import InputError, suggest
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import Realization
 
+_WATCHED = (
+    *("wipe", "recorder", "pattern", "timeSeries", "analyze"),
+    *(
+        "rayleigh",
+        "modalDamping",
+        "region",
+        "equalDOF",
+        "equalDOF_Mixed",
+        "rigidLink",
+        "rigidDiaphragm",
+    ),
+)
+
 
 @dataclass
 class Trace:
@@ -25,6 +39,8 @@ class Trace:
 
 
 def execute(path: Path, function: str | None, realization: Realization) -> Trace:
+    if not function and (realization.values or realization.factors):
+        raise InputError("variables reach a script only as arguments. Name its model.function.")
     ops.wipe()
     trace = Trace()
     namespace = {"__name__": path.stem if function else "__main__", "__file__": str(path)}
@@ -42,6 +58,7 @@ def execute(path: Path, function: str | None, realization: Realization) -> Trace
 
 
 def _function(namespace: dict[str, Any], name: str) -> Callable[..., object]:
+    functions: dict[str, Callable[..., object]]
     functions = {key: value for key, value in namespace.items() if callable(value)}
     if name not in functions:
         own = [key for key, value in functions.items() if inspect.isfunction(value)]
@@ -92,6 +109,7 @@ def _beside(path: Path, trace: Trace) -> Iterator[None]:
     known, search_path, arguments = set(sys.modules), sys.path[:], sys.argv
     sys.path.insert(0, str(path.parent))
     sys.argv = [str(path)]
+    importlib.invalidate_caches()  # the folder may have held another script a moment ago
     try:
         with contextlib.chdir(path.parent):
             yield
@@ -112,15 +130,17 @@ def _watching_opensees(trace: Trace) -> Iterator[None]:
             trace.commands.setdefault(name, []).append(arguments)
             # A recorder would slow every step, and overwrite the user's own output files.
             returned = 0 if name == "recorder" else originals[name](*arguments)
+            if name == "wipe":
+                trace.commands.clear()
+                trace.last_analysis_failed = False
             if name == "analyze":
                 trace.last_analysis_failed = returned != 0
             return returned
 
         return command
 
-    names = ("recorder", "pattern", "timeSeries", "analyze", "rayleigh", "modalDamping", "region")
-    originals = {name: getattr(ops, name) for name in names}
-    for name in names:
+    originals = {name: getattr(ops, name) for name in _WATCHED}
+    for name in _WATCHED:
         setattr(ops, name, watched(name))
     try:
         yield

@@ -20,6 +20,7 @@ from orchestrator.structures.frame import (
     member_name,
     tributary_shares,
 )
+from orchestrator.structures.hinges import yield_moment
 from orchestrator.structures.schema import FrameFile, MemberTable
 
 _DEFAULTS = {"cover": 0.06, "bar_diameter": 0.025, "hoop_legs": 2, "web_share": 0.25}
@@ -126,18 +127,27 @@ def _member(
         axial_load = keys["axial_ratio"] * squash_load if "axial_ratio" in keys else gravity
     if sum(offsets) > span / 2:
         raise InputError(f"is over half rigid. Reduce geometry.rigid_offset = {offset}.")
+    _check_yield_moments(section, axial_load, keys["hinge"])
     slab_stiffness = keys.get("slab_stiffness", 1.0)
     return Member(
         kind, storey, position, section, span, offsets, axial_load, slab_stiffness, keys["hinge"]
     )
 
 
+def _check_yield_moments(section: Section, axial_load: float, hinge: dict[str, float]) -> None:
+    for key, sagging in (("my_sagging", True), ("my_hogging", False)):
+        predicted = yield_moment(section, axial_load, sagging)
+        if not predicted / 100 < hinge.get(key, predicted) < predicted * 100:
+            raise InputError(
+                f"is given a yield moment of {hinge[key]:g}, where its section suggests "
+                f"{predicted:.0f}. Give it in kN m."
+            )
+
+
 def _section(file: FrameFile, kind: Kind, keys: dict[str, Any]) -> Section:
     def require(*alternatives: str) -> None:
         if not keys.keys() & set(alternatives):
-            raise InputError(
-                f"has no {' or '.join(alternatives)}. Give it in a [[{kind}s]] block that covers it."
-            )
+            raise InputError(f"has no {' or '.join(alternatives)}. Give it in a [[{kind}s]] block.")
 
     def steel_area(ratio: str) -> float:
         require(ratio, _ALTERNATIVES[ratio])

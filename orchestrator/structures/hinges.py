@@ -67,7 +67,7 @@ def hinge_of(member: Member) -> Hinge:
 
 
 def yield_moment(section: Section, axial_load: float, sagging: bool) -> float:
-    """Panagiotakos and Fardis (2001): the steel yields, or the concrete softens if that is first."""
+    """Panagiotakos and Fardis (2001): the steel yields, unless the concrete softens first."""
     d, fc, fy = section.effective_depth, section.concrete.fc, section.steel.fy
     ec, es = section.concrete.modulus, section.steel.modulus
     bd, n, delta = section.width * d, es / ec, section.cover / d
