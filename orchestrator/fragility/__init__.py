@@ -1,15 +1,46 @@
 """Fragility fits: arrays in, results out."""
 
-from orchestrator.fragility.capacities import fit_capacities
-from orchestrator.fragility.cloud import fit_cloud, fit_cloud_collapse
+from orchestrator.fragility.bayesian import Robust, robust
+from orchestrator.fragility.capacities import Capacities, fit_capacities
+from orchestrator.fragility.cloud import Cloud, demand_percentiles, fit_cloud, fit_cloud_collapse
+from orchestrator.fragility.comparison import crossings, rank_measures
 from orchestrator.fragility.curve import Fragility, NoEstimateError
-from orchestrator.fragility.stripes import fit_stripes
+from orchestrator.fragility.ida_curves import IdaCurves
+from orchestrator.fragility.mixed import Mixed
+from orchestrator.fragility.posterior import Prior
+from orchestrator.fragility.pushover import Backbone, idealise
+from orchestrator.fragility.resampling import Intervals, intervals
+from orchestrator.fragility.sample import Sample
+from orchestrator.fragility.spectral_shape import adjust_for_epsilon
+from orchestrator.fragility.spo2ida import spo2ida_fractiles, spo2ida_fragility
+from orchestrator.fragility.stripes import Stripes, fit_stripes
+from orchestrator.fragility.tables import read_table
 
 __all__ = [
+    "Backbone",
+    "Capacities",
+    "Cloud",
     "Fragility",
+    "IdaCurves",
+    "Intervals",
+    "Mixed",
     "NoEstimateError",
+    "Prior",
+    "Robust",
+    "Sample",
+    "Stripes",
+    "adjust_for_epsilon",
+    "crossings",
+    "demand_percentiles",
     "fit_capacities",
     "fit_cloud",
     "fit_cloud_collapse",
     "fit_stripes",
+    "idealise",
+    "intervals",
+    "rank_measures",
+    "read_table",
+    "robust",
+    "spo2ida_fractiles",
+    "spo2ida_fragility",
 ]

@@ -1,100 +1,157 @@
-"""Regression of the demand-to-capacity ratio on intensity (Miano et al. 2019).
+"""Regression of the demand-to-capacity ratio on intensity (Miano et al., Bayesian cloud).
 
 ln DCR = ln_a + b ln im, with scatter sigma, for runs that stand. The log-odds of collapse are
 alpha_0 + alpha_1 ln im.
 """
 
 import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from orchestrator.fragility.curve import Array, Fragility, NoEstimateError
-from orchestrator.fragility.likelihood import censored_normal, logistic
-from orchestrator.fragility.stripes import GREATEST_BETA, require_overlap
+from orchestrator.fragility.curve import (
+    FARTHEST,
+    PERCENTILES,
+    Array,
+    Flags,
+    Fragility,
+    NoEstimateError,
+    checked,
+    exceedance,
+)
+from orchestrator.fragility.likelihood import (
+    Line,
+    binary_regression,
+    censored_normal,
+    least_squares,
+)
+from orchestrator.fragility.sample import Sample, column, positive
+from orchestrator.fragility.stripes import Stripes, require_overlap
 
-_FARTHEST = 200.0  # in ln im: where to stop looking for a percentile
+CENSORED = "censored cloud"
+
+
+class Cloud(Sample):
+    """The DCR of a collapsed run is what it had reached when it stopped, or infinity."""
+
+    ESTIMATORS = ("regression", "censored", *Stripes.ESTIMATORS)
+
+    def __init__(
+        self,
+        im: ArrayLike,
+        dcr: ArrayLike,
+        collapsed: ArrayLike | None = None,
+        *,
+        record: ArrayLike | None = None,
+        realization: ArrayLike | None = None,
+    ) -> None:
+        self.im = positive(im)
+        super().__init__(len(self.im), record, realization)
+        self.dcr = column(dcr, self.size).astype(float)
+        self.collapsed: Flags = np.isposinf(self.dcr)
+        if collapsed is not None:
+            self.collapsed |= column(collapsed, self.size).astype(bool)
+        if not np.all(self.dcr[~self.collapsed] >= 0):
+            raise ValueError("the dcr of a run that did not collapse must be zero or more")
+        self.exceedances = Stripes(self.im, self.collapsed | (self.dcr >= 1))
+        self.log_im = np.log(self.im)
+        # A collapse has exceeded every limit state, however early its run stopped.
+        reached = np.fmax(np.where(np.isinf(self.dcr), 1.0, self.dcr), 1.0)
+        with np.errstate(divide="ignore"):
+            self.log_dcr = np.log(np.where(self.collapsed, reached, self.dcr))
+
+    @property
+    def intensities(self) -> Array:
+        return self.im
+
+    def _fit(self, repeats: Array, estimator: str) -> Fragility:
+        if estimator in Stripes.ESTIMATORS:
+            return self.exceedances.fit_repeated(repeats, estimator)
+        used = repeats > 0
+        x, y = self.log_im[used], self.log_dcr[used]
+        fell, weights = self.collapsed[used], repeats[used]
+        line = demand_line(x[~fell], y[~fell], weights[~fell])
+        if estimator == "regression":
+            if not fell.any():
+                return of_demand(line, "three-parameter cloud")
+            try:
+                odds = collapse_odds(x, fell, weights)
+            except NoEstimateError:
+                pass  # too few for a curve of their own: each is then a demand known from below
+            else:
+                return of_demand_and_collapse(line, odds, "five-parameter cloud")
+        return of_demand(censored_normal(y, np.where(fell, np.inf, y), weights, x), CENSORED)
 
 
 def fit_cloud(im: ArrayLike, dcr: ArrayLike, collapsed: ArrayLike | None = None) -> Fragility:
-    """The three-parameter model, or the five-parameter one if there are collapses.
-
-    The DCR of a collapsed run is what it had reached when it stopped, or infinity.
-    """
-    x, ratio = _log_intensity(im), np.asarray(dcr, dtype=float)
-    fell = np.isinf(ratio) | (False if collapsed is None else np.asarray(collapsed, dtype=bool))
-    if not np.all(ratio[~fell] > 0):
-        raise NoEstimateError("some runs have no demand at all, which has no logarithm")
-    demand = _least_squares(x[~fell], np.log(ratio[~fell]))
-    if not fell.any():
-        return _lognormal(demand, "three-parameter cloud")
-    try:
-        collapse = _collapse_odds(x, fell)
-    except NoEstimateError:
-        # Too few collapses for a curve of their own: let each be a demand known from below.
-        lower = np.log(np.where(fell, np.fmax(np.nan_to_num(ratio, posinf=1.0), 1.0), ratio))
-        ln_a, b, sigma = censored_normal(lower, np.where(fell, np.inf, lower), regressor=x)
-        return _lognormal({"ln_a": ln_a, "b": b, "sigma": sigma}, "censored cloud")
-    _require_rising(demand)
-    return _five_parameter(demand | collapse)
+    """The three-parameter model, or the five-parameter one if there are collapses."""
+    return Cloud(im, dcr, collapsed).fit()
 
 
 def fit_cloud_collapse(im: ArrayLike, collapsed: ArrayLike) -> Fragility:
-    odds = _collapse_odds(_log_intensity(im), np.asarray(collapsed, dtype=bool))
-    beta = float(special.logit(special.ndtr(1))) / odds["alpha_1"]
-    return _checked(-odds["alpha_0"] / odds["alpha_1"], beta, "logistic regression", odds)
+    return Stripes(im, collapsed).fit("logit")
 
 
-def _log_intensity(im: ArrayLike) -> Array:
-    intensity = np.asarray(im, dtype=float)
-    if not np.all((intensity > 0) & np.isfinite(intensity)):
-        raise ValueError("im must be positive")
-    return np.asarray(np.log(intensity))
+def demand_percentiles(
+    curve: Fragility, im: ArrayLike, probabilities: Sequence[float] = PERCENTILES
+) -> Array:
+    """DCRs, probabilities by intensities. Infinite where that percentile is a collapse."""
+    model, x = curve.parameters, np.log(positive(im))
+    if "ln_a" not in model:
+        raise ValueError(f"a fit by {curve.method} has no model of demand")
+    standing = special.expit(-model["alpha_0"] - model["alpha_1"] * x) if "alpha_0" in model else 1
+    with np.errstate(divide="ignore"):
+        among_standing = np.minimum(np.array(probabilities)[:, None] / standing, 1)
+    scatter = model["sigma"] * special.ndtri(among_standing)
+    return np.asarray(np.exp(model["ln_a"] + model["b"] * x + scatter))
 
 
-def _least_squares(x: Array, y: Array) -> dict[str, float]:
-    if len(x) < 3:
-        raise NoEstimateError("a regression needs three runs that do not collapse. Add records")
-    if np.ptp(x) < 1e-9:
+def demand_line(x: Array, y: Array, weights: Array) -> Line:
+    require_demands(y)
+    if np.ptp(x) < 1e-6:
         raise NoEstimateError("all the runs have one intensity. Add records of other intensities")
-    b, ln_a = np.polyfit(x, y, 1)
-    sigma = math.sqrt(np.sum((y - ln_a - b * x) ** 2) / (len(x) - 2))
-    return {"ln_a": float(ln_a), "b": float(b), "sigma": sigma}
+    return least_squares(x, y, weights)
 
 
-def _collapse_odds(x: Array, fell: NDArray[np.bool_]) -> dict[str, float]:
-    happened = fell.astype(float)
-    require_overlap(x, happened, 1 - happened)
-    return dict(zip(("alpha_0", "alpha_1"), logistic(x, happened), strict=True))
+def require_demands(log_dcr: Array) -> None:
+    if np.isinf(log_dcr).any():
+        raise NoEstimateError(
+            "some runs have no demand at all, which has no logarithm. Scale those records up, or "
+            "leave them out"
+        )
+    if len(log_dcr) < 3:
+        raise NoEstimateError(
+            "a regression needs three runs that do not collapse. Add records, or weaker shaking"
+        )
 
 
-def _require_rising(demand: dict[str, float]) -> None:
-    if demand["b"] <= 0:
+def collapse_odds(x: Array, fell: Flags, weights: Array) -> tuple[float, float]:
+    require_overlap(x, weights * fell, weights * ~fell)
+    return binary_regression(x, weights * fell, weights * ~fell, logit=True)
+
+
+def of_demand(line: Line, method: str) -> Fragility:
+    model = _rising(line)
+    return checked(-line.intercept / line.slope, line.sigma / line.slope, method, model)
+
+
+def of_demand_and_collapse(line: Line, odds: tuple[float, float], method: str) -> Fragility:
+    model = _rising(line) | {"alpha_0": odds[0], "alpha_1": odds[1]}
+    low, median, high = (_log_percentile(model, target) for target in PERCENTILES)
+    return checked(median, (high - low) / 2, method, model)
+
+
+def _rising(line: Line) -> dict[str, float]:
+    if line.slope <= 0:
         raise NoEstimateError("demand does not rise with intensity. Widen the range of the records")
+    if line.sigma < 1e-9:
+        raise NoEstimateError("the runs have no scatter, which leaves no dispersion. Add records")
+    return {"ln_a": line.intercept, "b": line.slope, "sigma": line.sigma}
 
 
-def _lognormal(demand: dict[str, float], method: str) -> Fragility:
-    _require_rising(demand)
-    return _checked(-demand["ln_a"] / demand["b"], demand["sigma"] / demand["b"], method, demand)
-
-
-def _five_parameter(model: dict[str, float]) -> Fragility:
-    def survival(x: float) -> float:
-        below = special.ndtr(-(model["ln_a"] + model["b"] * x) / max(model["sigma"], 1e-12))
-        return float(below * special.expit(-model["alpha_0"] - model["alpha_1"] * x))
-
-    def log_percentile(deviations: int) -> float:
-        target = special.ndtr(-deviations)
-        if not survival(-_FARTHEST) > target > survival(_FARTHEST):
-            return math.nan
-        return float(optimize.brentq(lambda x: survival(x) - target, -_FARTHEST, _FARTHEST))
-
-    beta = (log_percentile(1) - log_percentile(-1)) / 2
-    return _checked(log_percentile(0), beta, "five-parameter cloud", model)
-
-
-def _checked(log_median: float, beta: float, method: str, model: dict[str, float]) -> Fragility:
-    if not (beta < GREATEST_BETA and abs(log_median) < _FARTHEST):
-        raise NoEstimateError("it hardly depends on intensity. Widen the range of the records")
-    return Fragility(math.exp(log_median), beta, method, model)
+def _log_percentile(model: Mapping[str, float], target: float) -> float:
+    if not exceedance(model, -FARTHEST) < target < exceedance(model, FARTHEST):
+        return math.nan
+    return float(optimize.brentq(lambda x: exceedance(model, x) - target, -FARTHEST, FARTHEST))

@@ -14,7 +14,7 @@ from orchestrator.procedures.trial import COLLAPSE, Response, Trial
 
 RUNG = 1.0498
 _STRIDE = 8  # rungs: three bisections close it
-_MOST_BLANKS = 5
+MOST_BLANKS = 5
 _RUNS_FOR_COLLAPSE, _RUNS_FOR_ANOTHER = 5.5, 3
 
 Curve = Mapping[int, Response]  # by rung
@@ -58,7 +58,7 @@ class Ida:
 
     def _next(self, case: int) -> list[Trial]:
         curve, blanks = self._curves[case], self._blanks.get(case, set())
-        if len(blanks) >= _MOST_BLANKS:
+        if len(blanks) >= MOST_BLANKS:
             return []
         least, first, most = (math.log(scale) / self._log_rung for scale in self._reaches[case])
         top = math.floor(most + 1e-9)

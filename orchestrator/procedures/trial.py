@@ -25,3 +25,15 @@ class Procedure(Protocol):
 
     def observe(self, trial: Trial, response: Response | None) -> Iterable[Trial]:
         """The trials that follow. None stands for a run that ended without telling anything."""
+
+
+def replay(procedure: Procedure, runs: Mapping[tuple[int, float], Response | None]) -> list[Trial]:
+    """Tell a new procedure of past runs, by case and scale. Returns the trials not among them."""
+    asked, missing = list(procedure.start()), []
+    while asked:
+        trial = asked.pop()
+        if (trial.case, trial.scale) in runs:
+            asked.extend(procedure.observe(trial, runs[trial.case, trial.scale]))
+        else:
+            missing.append(trial)
+    return sorted(missing)
