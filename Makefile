@@ -10,7 +10,7 @@ demo: $(VENV)/.installed
 	$(BIN)/orchestrator run examples/demo.toml --out demo-results
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
