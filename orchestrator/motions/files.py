@@ -20,7 +20,7 @@ _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, Runtime
 READ_ERRORS = (OSError, *_ZIP_ERRORS)
 
 _NEVER_RECORDS = re.compile(
-    r".*\.(pdf|png|jpe?g|gif|svg|md|docx?|html?|xml|kml|toml|py|ipynb|m|tcl|sh|log|h5|ini|db)", re.I
+    r".*\.(pdf|png|jpe?g|gif|svg|md|docx?|html?|xml|kml|py|ipynb|m|tcl|sh|log|h5|ini|db)", re.I
 )
 
 
@@ -74,11 +74,13 @@ def _no_files(path: Path) -> list[Found]:
 
 def _matches(source: str, folder: Path, open_zips: ExitStack) -> list[Found]:
     pattern = PurePosixPath(os.path.expanduser(source.replace("\\", "/")))  # noqa: PTH111
-    first_wild = next((n for n, part in enumerate(pattern.parts) if re.search(r"[*?[]", part)), -1)
-    if first_wild < 0 or "\0" in source:
+    if not re.search(r"[*?[]", source) or "\0" in source:
         return []
-    root = folder.joinpath(*pattern.parts[:first_wild])
-    paths = _glob(_any_case("/".join(pattern.parts[first_wild:])), root)
+    # The folders that exist are no part of the pattern, whatever brackets their names hold.
+    root, parts = folder, list(pattern.parts)
+    while len(parts) > 1 and (root / parts[0]).is_dir():
+        root /= parts.pop(0)
+    paths = _glob(_any_case("/".join(parts)), root)
     files = {file for path in paths for file in (_below(path) if path.is_dir() else [path])}
     return _listing(files, root, open_zips)
 

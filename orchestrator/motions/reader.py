@@ -51,6 +51,9 @@ class Reader:
         components = []
         for position, suffix in enumerate(_suffixes(channels)):
             channel = channels[position]
+            if not channel.samples.any() and any(other.samples.any() for other in channels):
+                self.warn(f"{found.file}: channel {suffix[1:]} is all zeros, and is left out.")
+                continue
             record = self._record(channel, found, given)
             metadata = {**record.metadata, **(listing.metadata if listing else {})}
             file = str(found.file.resolve() if isinstance(found.file, Path) else found.file)

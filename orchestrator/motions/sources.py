@@ -17,6 +17,7 @@ from orchestrator.shipped import shipped
 
 # A file named so is a record, however little it looks like one: a failed download, say.
 _RECORD_EXTENSIONS = (".at2", ".v2", ".v2a", ".v2c", ".smc", ".acc", ".asc", ".ns", ".ew", ".ud")
+_UNNAMED_MANIFEST = "is a manifest. Name it as the source to apply what it says."
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Sources:
     reader: Reader
     components: list[Component] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    _not_acceleration: list[str] = field(default_factory=list)
 
     def add(self, source: str) -> None:
         before = len(self.components), len(self.faults)
@@ -38,6 +40,12 @@ class Sources:
                     self._add_file(found)
         except InputError as error:
             self.faults.append(str(error))
+        except OSError as error:
+            self.faults.append(f"{source}: cannot be read: {error.strerror}. Check the path.")
+        if names := self._not_acceleration:
+            listed = ", ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)
+            self.reader.warn(f"{source}: passed over, as they are not accelerations: {listed}.")
+            names.clear()
         if before == (len(self.components), len(self.faults)):
             self.faults.append(f"{source}: holds no acceleration records. Check the path.")
 
@@ -52,20 +60,24 @@ class Sources:
         return files
 
     def _add_file(self, found: Found) -> None:
-        if isinstance(found.file, Path) and found.file.suffix.lower() == ".toml":
+        if found.by_name and isinstance(found.file, Path) and _is_toml(found):
             self._add_toml(found.file)
             return
         try:
             self.components += self._read(found)
-        except NotAccelerationError as error:
+        except InputError as error:
             if found.by_name:
                 self.faults.append(f"{found.file}: {error}")
-        except NotARecordError as error:
-            if found.by_name or found.name.lower().endswith(_RECORD_EXTENSIONS):
-                self.faults.append(f"{found.file}: {error}")
             else:
-                self.reader.warn(f"{found.file} is passed over: it {error}")
-        except InputError as error:
+                self._pass_over_or_refuse(found, error)
+
+    def _pass_over_or_refuse(self, found: Found, error: InputError) -> None:
+        name = found.name.lower()
+        if isinstance(error, NotAccelerationError):
+            self._not_acceleration += [] if name.endswith((".vt2", ".dt2")) else [found.name]
+        elif isinstance(error, NotARecordError) and not name.endswith(_RECORD_EXTENSIONS):
+            self.reader.warn(f"{found.file} is passed over: it {error}")
+        else:
             self.faults.append(f"{found.file}: {error}")
 
     def _read(self, found: Found) -> list[Component]:
@@ -75,12 +87,16 @@ class Sources:
             if found.by_name:
                 raise InputError("is a PEER search report. Name the folder that holds it.")
             return []
+        if _is_toml(found):
+            if "[[records]]" in text:
+                raise NotARecordError(_UNNAMED_MANIFEST)
+            return []
         table = manifest_table(text)
         if table is None:
             return self.reader.components(found, text, self.given)
         if found.by_name and isinstance(found.file, Path):
             return self._listed(found.file).from_csv(table)
-        raise NotARecordError("is a manifest. Name it as the source to apply what it says.")
+        raise NotARecordError(_UNNAMED_MANIFEST)
 
     def _add_toml(self, path: Path) -> None:
         manifest = read_toml_manifest(path)
@@ -90,3 +106,7 @@ class Sources:
 
     def _listed(self, path: Path) -> Listed:
         return Listed(path, self.reader, self.given, self.faults.append)
+
+
+def _is_toml(found: Found) -> bool:
+    return found.file.name.lower().endswith(".toml")

@@ -38,14 +38,25 @@ def response(ground: Array, dt: float, period: float, damping: float) -> Array:
     parts = min(math.ceil(_STEPS_PER_PERIOD * dt / period - 1e-9), _FINEST_DIVISION)
     if parts > 1:
         ground, dt = _subdivided(ground, parts), dt / parts
-    # In its complex mode the oscillator is of first order, and one step has a closed form.
-    omega = 2 * math.pi / period
+    numerator, denominator, at_rest = _recurrence(2 * math.pi / period, damping, dt)
+    return np.asarray(lfilter(numerator, denominator, ground, zi=at_rest * ground[0])[0])
+
+
+def _recurrence(omega: float, damping: float, dt: float) -> tuple[Array, Array, Array]:
+    """One exact step as a filter, and its state at rest for a unit first sample."""
+    # In its complex mode the oscillator is of first order, and a step has a closed form.
     pole = omega * complex(-damping, math.sqrt(1 - damping**2))
     growth = np.expm1(pole * dt)
     of_next = (growth - pole * dt) / (pole**2 * dt)
     of_last = growth / pole - of_next
-    modal, _ = lfilter([of_next, of_last], [1, -1 - growth], ground, zi=[-of_next * ground[0]])
-    return np.asarray(modal.imag * (-(omega**2) / pole.imag))
+    # Multiplying through by the conjugate mode makes the filter real, and so faster.
+    conjugate = np.array([1, -np.conj(1 + growth)])
+    gain = -(omega**2) / pole.imag
+    return (
+        gain * np.convolve([of_next, of_last], conjugate).imag,
+        np.convolve(conjugate.conj(), conjugate).real,
+        -gain * (of_next * conjugate).imag,
+    )
 
 
 def median_rotated_peak(first: Array, second: Array) -> float:
@@ -59,5 +70,8 @@ def median_rotated_peak(first: Array, second: Array) -> float:
 
 
 def _subdivided(ground: Array, parts: int) -> Array:
-    between = ground[:-1, None] + np.diff(ground)[:, None] * (np.arange(parts) / parts)
-    return np.append(between, ground[-1])
+    fine, slope = np.empty((len(ground) - 1) * parts + 1), np.diff(ground) / parts
+    fine[::parts] = ground
+    for part in range(1, parts):
+        fine[part::parts] = ground[:-1] + part * slope
+    return fine

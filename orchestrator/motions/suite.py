@@ -19,6 +19,8 @@ def assemble(
     link([*wanted, *(one for one in components if not one.wanted)], warn)
     _warn_of_copies(wanted, warn)
     _warn_of_vertical_scales(wanted, warn)
+    if only_first and len(wanted) > 1 and not any(one.partner for one in wanted):
+        warn('components = "first" leaves nothing out, since no pairs are recognised.')
     return [_finished(one) for one in (first_horizontals(wanted) if only_first else wanted)]
 
 

@@ -22,6 +22,9 @@ _TYPESET = {0x2212: "-", 0x2013: "-", 0xA0: " ", 0x202F: " ", 0x201C: '"', 0x201
 _SEPARATORS = str.maketrans(",;\"'", "    ")
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf(inity)?|1\.#\w+)|#[A-Z/0]+[!?]?|n/?a|null|\*+", re.I)
 
+# Signs that commas do more than part values: another separator, or digits with a leading zero.
+_SECOND_USE = re.compile(r'\d"?[;\t ]+"?[-+.\d]|,0\d+(,|$)', re.M)
+
 
 class Line(NamedTuple):
     number: int
@@ -54,7 +57,7 @@ def filled_lines(text: str) -> list[Line]:
             "Check that it is the right file, or split it."
         )
     numbered = enumerate(text.translate(_TYPESET).split("\n"), 1)
-    return [Line(n, line.rstrip()) for n, line in numbered if line.strip(' \t\f,;"')]
+    return [Line(n, line.rstrip()) for n, line in numbered if line.strip(' \t\f\x1a,;"')]
 
 
 def parse_number(text: str) -> float | None:
@@ -70,15 +73,21 @@ def parse_number(text: str) -> float | None:
 def is_data(text: str) -> bool:
     """Whether a line holds samples, even damaged ones, which must not pass for a title."""
     words = text[:200].translate(_SEPARATORS).split()
-    numeric = [
-        bool(re.match(r"[-+]?\.?\d", word) and not re.search(r"\d[/:]\d|^\d+-\d+-|[a-z]{3}", word))
-        or bool(_NOT_FINITE.fullmatch(word) and (word[0] != "*" or len(words) > 1))
-        for word in (word if _NOT_FINITE.fullmatch(word) else word.lower() for word in words)
-    ]
+    if not "".join(words).strip("*"):
+        return False
+    numeric = [_is_numeric(word) for word in words]
     if all(numeric):
-        return any(word.strip("*") for word in words)
+        return True
     starts_as_sample = re.fullmatch(r"[-+]?(0|\d*\.\d+([ed][-+]?\d+)?)", words[0], re.I)
-    return 2 * sum(numeric) >= len(words) and (bool(starts_as_sample) or sum(numeric) >= 4)
+    many = sum(numeric) >= 4 and not re.search("[a-zA-Z]{3}", words[0])
+    return 2 * sum(numeric) >= len(words) and (bool(starts_as_sample) or many)
+
+
+def _is_numeric(word: str) -> bool:
+    is_date_or_name = re.search(r"\d[/:]\d|^\d+-\d+-|[a-z]{3}", word, re.I)
+    return bool(
+        _NOT_FINITE.fullmatch(word) or (re.match(r"[-+]?\.?\d", word) and not is_date_or_name)
+    )
 
 
 def parse_rows(lines: Sequence[Line], field_width: int | None = None) -> Rows:
@@ -98,17 +107,19 @@ def _with_points(lines: Sequence[Line], field_width: int | None) -> list[str]:
     text = "\n".join(line.text for line in lines)
     if "," in text and "." not in text:
         text = re.sub(r'"[^"\n]*"', lambda cell: cell[0].replace(",", "."), text)
-        parts_values = re.search(r",\d*,|,[-+ ]|,$|[ed][-+]?\d+,", text, re.I | re.M)
+        if field_width:
+            text = re.sub(r"(?<!,),+$", "", text, flags=re.M)
+        parts_values = re.search(r',\d*,|,[-+ "]|",|,$|[ed][-+]?\d+,', text, re.I | re.M)
         if "." not in text and (field_width or ";" in text or not parts_values):
             text = text.replace(",", ".")
-    if "," in text:
+    if "," in text and _SECOND_USE.search(text):
         _refuse_mixed_marks(lines, text)
     return text.translate(_SEPARATORS).split("\n") if lines else []
 
 
 def _refuse_mixed_marks(lines: Sequence[Line], text: str) -> None:
     for line, row in zip(lines, text.split("\n"), strict=True):
-        if re.search(r"\d,\d", row) and re.search(r'\d"?[;\t ]+"?[-+.\d]|,0\d+(,|$)', row):
+        if re.search(r"\d,\d", row) and _SECOND_USE.search(row):
             raise InputError(
                 f'line {line.number}: cannot tell what the commas in "{line.text.strip()[:60]}" '
                 "mean. Use one decimal mark, no thousands separator, and another mark "

@@ -28,7 +28,7 @@ _FORMATS = (esm, itaca, afad, knet, cwb, cosmos, smc, geonet, csmip, peer)
 
 def read_channels(text: str) -> list[Channel]:
     text = text.rstrip("\0")
-    if "\0" in text[:200]:
+    if text.count("\0", 0, 1000) > 10:
         raise NotARecordError("is not text. Export the record as text, or unpack it.")
     # Absurd values may overflow on the way to being refused.
     with np.errstate(all="ignore"):
@@ -51,10 +51,9 @@ def _refuse_a_cut_number(lines: Sequence[Line]) -> None:
     *above, last = (ending[0] if ending else "" for ending in endings)
     lengths = {len(ending) for ending in above}
     word = re.split(r"[\s;]", lines[-1].text[-40:])[-1]
-    if len(above) > 20 and len(lengths) == 1 and len(last) < min(lengths):
-        is_plain_zero = not last and parse_number(word) == 0
-        if word[-1] in "0123456789." and not is_plain_zero:
-            raise InputError(
-                f'cut short in line {lines[-1].number}: "{word}" is only part of a number. '
-                f"{GET_AGAIN}"
-            )
+    is_shorter = len(above) > 20 and len(lengths) == 1 and len(last) < min(lengths)
+    # A zero added by hand need not look like the numbers above it.
+    if is_shorter and re.search(r"[\d.]$", word) and parse_number(word) != 0:
+        raise InputError(
+            f'cut short in line {lines[-1].number}: "{word}" is only part of a number. {GET_AGAIN}'
+        )

@@ -73,7 +73,9 @@ class Header:
         return self.text(rf"^#? ?{key}[^:\n]*:(.*)")
 
     def number(self, before: str, after: str = "") -> float | None:
-        return parse_number(self.text(rf"{before}[ :=]*({NUMBER}){after}"))
+        # A comma before the value is a spreadsheet's, unless it is the value's decimal mark.
+        between = r"[ :=;]*(?:,(?= |[-+]?\d*\.) ?)?"
+        return parse_number(self.text(rf"{before}{between}({NUMBER}){after}"))
 
     def positive(self, what: str, before: str, after: str = "") -> float:
         value = self.number(before, after)

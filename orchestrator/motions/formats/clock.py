@@ -38,6 +38,6 @@ def _printing_error(times: NDArray[np.float64], dt: float) -> float:
     six_digits = 1e-5 * float(np.abs(times).max())
     for decimals in range(2, 7):
         if np.allclose(times, times.round(decimals), rtol=0, atol=1e-9):
-            printable = abs(dt - round(dt, decimals)) < 1e-9
+            printable = np.mean(np.abs(np.diff(times) - round(dt, decimals)) < 1e-9) > 0.98
             return six_digits if printable else max(six_digits, 10.0**-decimals)
     return six_digits

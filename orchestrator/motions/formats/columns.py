@@ -23,6 +23,7 @@ _OTHER_QUANTITIES = {
     "displacement": r"(?<![a-z])disp?(l|\b|_)|[(\[] ?([cm]?m|in|ft) ?[)\]]",
     "a spectrum": r"^\W*(period|freq)",
 }
+_WIDEST_TABLE = 200
 _NAME_THEM = 'Add a heading line that names each column, as in "time, NS, EW, UP".'
 
 
@@ -43,8 +44,8 @@ def read_columns(rows: Rows, titles: Sequence[Line]) -> tuple[list[Column], floa
     width = int(np.bincount(rows.widths).argmax()) if len(rows.widths) > 2 else int(rows.widths[0])
     whole = len(rows.widths) - int(rows.widths[-1] < width)
     rows.require_width(width, whole)
-    if width > whole:
-        return [Column(rows.values)], None
+    if width > max(whole, 20) or width > _WIDEST_TABLE:
+        return [_long_lines(rows)], None
     table = rows.values[: whole * width].reshape(whole, width)
     numbered = width > 1 and whole > 2 and bool(np.all(np.diff(table[:, 0]) == 1))
     headings = _headings(titles, width) or ["", *_headings(titles, width - numbered)]
@@ -60,15 +61,22 @@ def read_columns(rows: Rows, titles: Sequence[Line]) -> tuple[list[Column], floa
     return accelerations, _seconds(clock, rows.lines) if clock else None
 
 
+def _long_lines(rows: Rows) -> Column:
+    if 1 < len(rows.widths) < 10:
+        raise InputError(
+            f"its {len(rows.widths)} long rows may be times or separate components. "
+            "Transpose them to columns, with a heading for each."
+        )
+    return Column(rows.values)
+
+
 def _headings(titles: Sequence[Line], width: int) -> list[str]:
     """The last title line, and the one above where units have a row to themselves."""
     cells = [_cells(line.text[:2000], width) for line in titles[-2:]]
     if not cells or not cells[-1]:
         return []
-    if len(cells) == 2 and cells[0] and width > 1:
-        units = [unit.strip("()[] ") for unit in cells[1]]
-        if all(re.fullmatch(r"m?s(ec)?|%?m?g|gal|([cm]?m|in|ft)(/.*)?", u, re.I) for u in units):
-            return [f"{name} ({unit})" for name, unit in zip(cells[0], units, strict=True)]
+    if len(cells) == 2 and sum(map(_is_name, cells[0])) > sum(map(_is_name, cells[1])):
+        return [f"{name} ({unit.strip('()[] ')})" for name, unit in zip(*cells, strict=True)]
     return cells[-1]
 
 
@@ -77,22 +85,27 @@ def _cells(text: str, width: int) -> list[str]:
     for delimiter in "\t;,":
         cells = [cell.strip() for cell in text.split(delimiter) if cell.strip()]
         if len(cells) == width > 1:
-            return cells
+            return [] if all(re.search(r"\d[.,]\d", cell) for cell in cells) else cells
     # Spaces also part the words of a title, so these cells must look like headings.
     words = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]", text)
     for cells in (re.split(r" {2,}", text), words):
-        if len(cells) == width and any(map(_is_heading, cells)):
+        if len(cells) == width and (
+            re.match(_TIME, cells[0], re.I) or all(map(_is_heading, cells))
+        ):
             return cells
     return []
 
 
+def _is_name(text: str) -> bool:
+    name = re.sub(r"[(\[].*", "", text).strip()
+    # A lone "s" is seconds more often than south.
+    is_component = is_component_label(name) and name != "s"
+    return is_component or bool(re.match(r"t$|time|acc|a[xyz\d]?\b", name, re.I))
+
+
 def _is_heading(text: str) -> bool:
-    return bool(
-        re.match(rf"{_TIME}|acc|a[xyz\d]?\b|s$", text, re.I)
-        or is_component_label(text)
-        or units_mentioned(text)
-        or _other_quantity(text)
-    )
+    is_unit = re.fullmatch(r"\W*(m?s|sec)\W*", text, re.I) or units_mentioned(text)
+    return bool(is_unit or _is_name(text) or _other_quantity(text))
 
 
 def _other_quantity(heading: str) -> str | None:
@@ -118,6 +131,8 @@ def _side_by_side(columns: Sequence[Column], table: NDArray[np.float64]) -> bool
     """Whether each column is a series of its own: a sample is most like the next one in time."""
     if all(_is_heading(column.heading) for column in columns):
         return True
+    if len(table) < 2:
+        return False
     down, along = (np.mean(np.diff(table, axis=axis) ** 2) for axis in (0, 1))
     return bool(down < along * min(0.85, 1 - 6 / np.sqrt(table.size)))
 

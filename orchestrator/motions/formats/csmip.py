@@ -37,7 +37,7 @@ def read(lines: Sequence[Line]) -> list[Channel]:
 
 def _channel(lines: Sequence[Line]) -> Channel:
     blocks = lines_matching(lines, _BLOCK)
-    if len(blocks) < 2 or not Header([lines[blocks[-1]]]).has("/&|end of data"):
+    if len(blocks) < 2 or not Header(lines[-1:]).has("/&|end of data"):
         raise InputError(
             f'cut short at line {lines[-1].number}: a channel has no "End of data". {GET_AGAIN}'
         )

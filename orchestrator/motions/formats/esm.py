@@ -35,7 +35,7 @@ def read(lines: Sequence[Line]) -> list[Channel]:
         unit,
         component,
         is_vertical_label(component),
-        recording=f"{event} {station} {instrument}",
+        recording=f"{event} {station} {instrument} {header.field('PROCESSING')}",
         metadata={
             "event": event,
             "station": station,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from orchestrator.errors import InputError
 from orchestrator.motions.formats.channel import (
@@ -31,7 +32,11 @@ def read(lines: Sequence[Line]) -> list[Channel]:
     parts = sections(lines, r"^\W*corrected\s+accelerogram")
     if not parts:
         raise NotARecordError("is an uncorrected GeoNet record. Use its V2A file.")
-    return [_channel(part) for part in parts]
+    channels = [_channel(part) for part in parts]
+    if len(channels) < 3:
+        doubt = f"holds {len(channels)} of three components. Check that it is not cut short."
+        channels[0] = replace(channels[0], warnings=(doubt,))
+    return channels
 
 
 def _channel(lines: Sequence[Line]) -> Channel:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from orchestrator.motions.formats import plain
-from orchestrator.motions.formats.channel import Channel, Header, is_vertical_label, split_header
+from orchestrator.motions.formats.channel import Channel, Header, is_vertical_label
 from orchestrator.reading.numbers import Line
 
 _TITLE = re.compile(
@@ -20,7 +20,7 @@ def recognises(header: Header) -> bool:
 
 def read(lines: Sequence[Line]) -> list[Channel]:
     channels = plain.read(lines)
-    title = next(filter(None, map(_TITLE.fullmatch, split_header(lines)[0].lines)), None)
+    title = next(filter(None, map(_TITLE.fullmatch, plain.split_titles(lines)[0].lines)), None)
     if title is None or len(channels) > 1:
         return channels
     # NGA-West2, which writes the whole year, has a name for each event. Older titles do not.

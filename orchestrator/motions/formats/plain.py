@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 from orchestrator.errors import InputError
 from orchestrator.motions.formats.channel import (
+    GET_AGAIN,
     NUMBER,
     Channel,
     Header,
     NotAccelerationError,
     NotARecordError,
+    is_component_label,
     is_vertical_label,
+    lines_matching,
     require_count,
     split_header,
 )
@@ -31,31 +34,42 @@ class _Declared:
 
 
 def read(lines: Sequence[Line]) -> list[Channel]:
-    header, body = split_header(lines)
+    header, body = split_titles(lines)
     _refuse_other_quantities(header)
-    declared = _declared_in_words(header)
-    if declared.count is None and 2 * sum(is_data(x.text) for x in lines[-200:]) < len(
-        lines[-200:]
-    ):
-        raise NotARecordError("holds no series of numbers. Use a record in a listed format.")
-    body = _without_footer(body)
+    declared, body = _declared_in_words(header), _without_footer(body)
     if declared.count is None:
+        _require_numbers(lines)
         declared, body = _declared_in_numbers(body, declared)
-    titles = [x for x in lines[:200] if body and x.number < body[0].number and not is_data(x.text)]
-    rows = parse_rows(body)
-    columns, dt, warnings = _series(rows, titles, declared)
-    return [
-        Channel(
-            column.samples,
-            dt,
-            _unit(column.heading, Header(titles)),
-            component=column.component if len(columns) > 1 else "",
-            is_vertical=len(column.component) > (len(columns) == 1)
-            and is_vertical_label(column.component),
-            warnings=warnings,
+    if not body:
+        raise InputError(f"cut short: no samples follow its header. {GET_AGAIN}")
+    titles = [x for x in lines[:200] if x.number < body[0].number and not is_data(x.text)]
+    columns, dt, warnings = _series(parse_rows(body), titles, declared)
+    if titles and declared == _Declared() and re.search(r"\.\d{3}", titles[-1].text):
+        warnings += (f"line {titles[-1].number} is taken as a title. Check that it is no sample.",)
+    channels = []
+    for column in columns:
+        label = column.component if len(columns) > 1 else _lone_label(column.component)
+        unit = _unit(column.heading, Header(titles))
+        channels.append(
+            Channel(column.samples, dt, unit, label, is_vertical_label(label), warnings=warnings)
         )
-        for column in columns
-    ]
+    return channels
+
+
+def split_titles(lines: Sequence[Line]) -> tuple[Header, Sequence[Line]]:
+    """All above a line with NPTS is title, even where event and station are only numbers."""
+    return split_header(lines, after=max(lines_matching(lines[:40], "NPTS")[:1], default=0))
+
+
+def _require_numbers(lines: Sequence[Line]) -> None:
+    last = lines[-200:]
+    if 2 * sum(is_data(line.text) for line in last) < len(last):
+        raise NotARecordError("holds no series of numbers. Use a record in a listed format.")
+
+
+def _lone_label(heading: str) -> str:
+    """A lone column's heading is seldom a direction: "y" or "u" is just the plotted value."""
+    return heading if len(heading) > 1 and is_component_label(heading) else ""
 
 
 def _refuse_other_quantities(header: Header) -> None:
@@ -71,7 +85,7 @@ def _declared_in_words(header: Header) -> _Declared:
         if both := re.search(_NUMBERS_FIRST, line, re.I):
             return _Declared(int(both[1]), parse_number(both[2]))
     count = header.text(_COUNT)
-    dt = header.number(rf"{_STEP}(?: ?[(\[]s(?:ec)?[)\]])?(?:[,;](?= |\d[.,]))?")
+    dt = header.number(rf"{_STEP}(?: ?[(\[]s(?:ec)?[)\]])?")
     if dt and header.has(rf"{_STEP}[ :=]*{NUMBER} ?(?:ms|millis)"):
         dt /= 1000
     return _Declared(int(count) if count else None, dt)
@@ -108,8 +122,6 @@ def _series(
     rows: Rows, titles: Sequence[Line], declared: _Declared
 ) -> tuple[list[Column], float | None, tuple[str, ...]]:
     count, found = declared.count, len(rows.values)
-    if not found:
-        raise InputError("cut short: no samples follow its header. Get the file again.")
     if count and 0 <= found - count < rows.widths[-1] and len(rows.lines) < count:
         filler = f"the last line has {found - count} value(s) past the declared {count}: left out."
         return [Column(rows.values[:count])], declared.dt, (filler,) if found > count else ()
