@@ -23,7 +23,7 @@ from orchestrator.fragility.resampling import spread, units_of
 from orchestrator.fragility.sample import Sample
 
 _FEWEST_EFFECTIVE = 400  # the mean is then good to a twentieth of the posterior's deviation
-_POINTS = 241
+_POINTS = 201
 
 
 @dataclass(frozen=True)
@@ -109,9 +109,13 @@ def _design_effect(
         return 1.0
     most = data.size / units  # as if the runs of a unit were copies of each other
     try:
-        variance = spread(data, estimator, None, seed).variance[0]
+        found = spread(data, estimator, None, seed)
     except NoEstimateError:
         return most
+    # Widened, as an interval is, for the few units that it comes from.
+    variance = (
+        found.variance[0] * (special.stdtrit(found.freedom[0], 0.95) / special.ndtri(0.95)) ** 2
+    )
     return float(np.clip(variance / _log_percentiles(draws, [0.5]).var(), 1, most))
 
 
@@ -124,11 +128,17 @@ def _log_percentiles(draws: Mapping[str, Array], targets: Sequence[float]) -> Ar
 
 
 def _mean_curve(draws: Mapping[str, Array]) -> Fragility:
-    # Spaced as the percentiles of all the curves together, so that steep parts get most points.
-    crossings = _log_percentiles(draws, special.ndtr(np.arange(-4.5, 5, 1.5)))
-    x = np.unique(np.quantile(crossings, (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2))
-    mean = np.maximum.accumulate(exceedance(draws, x[:, None]).mean(axis=1))
-    return tabulated(np.exp(x), mean, "robust")
+    ends = _log_percentiles(draws, [1e-6, 1 - 1e-6])
+    x = np.linspace(ends.min(), ends.max(), _POINTS)
+    # Respaced to equal steps in the normal variate, which serves the middle and the tails alike.
+    for _ in range(2):
+        variates = special.ndtri(np.clip(_mean(draws, x), 1e-9, 1 - 1e-9))
+        x = np.unique(np.interp(np.linspace(-5, 5, _POINTS), variates, x))
+    return tabulated(np.exp(x), _mean(draws, x), "robust")
+
+
+def _mean(draws: Mapping[str, Array], log_im: Array) -> Array:
+    return np.maximum.accumulate(exceedance(draws, log_im[:, None]).mean(axis=1))
 
 
 def _tails(level: float) -> tuple[float, float]:

@@ -88,11 +88,12 @@ def parts_of(data: Sample, estimator: str | None, curve: Fragility | None) -> li
         return [Part(_bounded(low, high), ("median", "beta"), _lognormal)]
     if isinstance(data, Mixed):
         effective = float(data.weights.sum() / (data.weights @ data.weights or 1))
-        weights = np.asarray(data.weights * effective, dtype=np.float64)
-        return _cloud(data.runs, weights, ~data.fiber, censored=False)
+        return _cloud(data.runs, data.weights * effective, ~data.fiber, censored=False)
     assert isinstance(data, Cloud)
     censored = estimator == "censored" or (curve is not None and curve.method == CENSORED)
-    return _cloud(data, ~data.collapsed * 1.0, np.full(data.size, True), censored=censored)
+    return _cloud(
+        data, np.where(data.collapsed, 0.0, 1.0), np.full(data.size, True), censored=censored
+    )
 
 
 def _cloud(runs: Cloud, weights: Array, for_collapse: Flags, *, censored: bool) -> list[Part]:

@@ -1,7 +1,7 @@
 """A pushover curve, idealised as the backbone that SPO2IDA takes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ _FITTED_RANGES = {
     "softening": (0.02, 4),
     "residual": (0, 0.95),
 }
+_NEAR_THE_PEAK = 0.8
 _SECANT = 0.6  # of the yield strength, as in ASCE 41
 
 
@@ -65,28 +66,38 @@ def idealise(
 
     `effective_weight` is the weight times the first mode's mass ratio, in the unit of the shear.
     """
+    if not (period > 0 and effective_weight > 0):
+        raise ValueError("period and effective_weight must be positive")
     d, v = _from_origin(displacement, shear)
-    # The far end of a level top, so that a plastic plateau is not taken for softening.
+    # A rounded top has no one corner: the cap keeps the peak strength, and goes where it fits best.
     top = np.flatnonzero(v >= v.max() * (1 - 1e-6))[-1]
-    stiffness, strength = _yield_point(d[: top + 1], v[: top + 1])
-    at_yield = strength / stiffness
-    ductility, force = d / at_yield, v / strength
-    cap = max(float(ductility[top]), 1.0)
-    softening, residual = _descent(ductility[top:], force[top:])
-    if top == len(d) - 1 and cap < 1.05:
+    last = max(np.flatnonzero(v[:-1] >= _NEAR_THE_PEAK * v.max()).max(initial=0), top)
+    shapes = (_capped_at(d, v, k) for k in np.unique(np.linspace(top, last, 25).astype(int)))
+    evenly = np.linspace(0, d[-1], 1000)[:-1]
+    shape = min(shapes, key=lambda s: np.sum((s.pushover(evenly) - np.interp(evenly, d, v)) ** 2))
+    if top == len(d) - 1 and shape.cap < 1.05:
         raise NoEstimateError("the pushover ends before the structure yields. Push it further")
     first = np.argmax(v >= 0.05 * v.max())
-    secant_period = period * math.sqrt(max(v[first] / d[first] / stiffness, 1))
+    softened = v[first] / d[first] * shape.yield_displacement / shape.yield_sa
+    secant_period = period * math.sqrt(max(softened, 1))
+    return replace(
+        shape,
+        period=secant_period,
+        yield_sa=shape.yield_sa / effective_weight,
+        doubts=_doubts(float(v[-1] / v[top]), period, secant_period),
+    )
+
+
+def _capped_at(d: Array, v: Array, step: int) -> Backbone:
+    """Of unit period and weight."""
+    stiffness, strength = _yield_point(d[: step + 1], v[: step + 1])
+    ductility, peak = d * stiffness / strength, float(v.max()) / strength
+    cap = max(float(ductility[step]), 1.0)
+    hardening = max(peak - 1, 0) / (cap - 1) if cap > 1 + 1e-6 else 0.0
+    softening, residual = _descent(ductility[step:], np.append(peak, v[step + 1 :] / strength))
+    fracture = max(float(ductility[-1]), cap)
     return Backbone(
-        secant_period,
-        max(float(force[top] - 1), 0) / (cap - 1) if cap > 1 + 1e-6 else 0.0,
-        cap,
-        softening,
-        residual,
-        max(float(ductility[-1]), cap),
-        at_yield,
-        strength / effective_weight,
-        _doubts(float(v[-1] / v[top]), period, secant_period),
+        1, hardening, cap, softening, residual, fracture, strength / stiffness, strength
     )
 
 
@@ -110,7 +121,7 @@ def _from_origin(displacement: ArrayLike, shear: ArrayLike) -> tuple[Array, Arra
 
 def _yield_point(d: Array, v: Array) -> tuple[float, float]:
     """The stiffness and strength of two lines to the peak that enclose the curve's own area."""
-    area, peak = np.diff(d) @ (v[1:] + v[:-1]) / 2, float(v[-1])
+    area, peak = np.diff(d) @ (v[1:] + v[:-1]) / 2, float(v.max())
     strength = peak
     for _ in range(50):
         reached = np.interp(_SECANT * strength, np.maximum.accumulate(v), d)
@@ -133,7 +144,9 @@ def _descent(ductility: Array, force: Array) -> tuple[float, float]:
         return np.asarray(np.minimum(line[0] * beyond, line[1]) - lost)
 
     straight = np.array([beyond @ lost / (beyond @ beyond), np.inf])
-    starts = [np.array([lost[knee] / beyond[knee], lost[knee:].mean()]) for knee in range(1, 400)]
+    starts = [
+        np.array([lost[knee] / beyond[knee], lost[knee:].mean()]) for knee in range(1, 400, 6)
+    ]
     slope, drop = bent = optimize.least_squares(
         misfit, min(starts, key=lambda line: np.sum(misfit(line) ** 2))
     ).x

@@ -126,7 +126,17 @@ def _one_way(
             "runs. Add records"
         )
     variance = sound.var(axis=0) * (count / (count - 1) if bootstrap else blocks - 1)
-    return Spread(np.maximum(variance, 1e-30), np.full(2, blocks - 1.0), len(fits), degenerate)
+    freedom = np.array(
+        [blocks - 1, blocks - 1 if bootstrap else _freedom(sound[:, 1])], dtype=float
+    )
+    return Spread(np.maximum(variance, 1e-30), freedom, len(fits), degenerate)
+
+
+def _freedom(values: Array) -> float:
+    """Of their variance. That of a dispersion rests on the few units far from the median."""
+    squares = (values - values.mean()) ** 2
+    matched = 2 * len(values) * squares.mean() ** 2 / squares.var() if squares.var() else math.inf
+    return float(min(matched, len(values) - 1))
 
 
 def _drawn(units: Labels, resamples: int, random: np.random.Generator) -> Iterator[Array]:

@@ -15,10 +15,9 @@ from orchestrator import fragility
 from orchestrator.digest import rounded
 from orchestrator.procedures.capacity import Capacity
 from orchestrator.procedures.ida import MOST_BLANKS, RUNG, Reach
-from orchestrator.procedures.ida_line import Projection, project
+from orchestrator.procedures.ida_line import Projection, lead, project
 from orchestrator.procedures.trial import COLLAPSE, Response, Trial
 
-_LOG_RUNG = math.log(RUNG)
 _MOST_RUNS, _MOST_SCALED_DOWN = 15, 4
 _OWN_SHARE = 0.5  # of a record's residual that is expected to last up to the limit state
 _FARTHEST_EXTENSION = math.log(1.5)  # of an IDA line, beyond which a record is censored
@@ -34,9 +33,9 @@ class CloudToIda:
     """Resolves `limit_state`. `intensities` and `reaches` are by case, and `scale` is the cloud's.
 
     `box` keeps only the records within so many standard deviations of the regression's crossing, in
-    intensity and in DCR. A record is done when the doubt in the logarithm of its capacity is within
-    `tolerance` and, with `enclose`, runs lie on both sides of it. `budget` caps the mean number
-    of runs for a chosen record, its cloud run included; infinity lifts the cap.
+    intensity and in DCR. A record is done when the doubt in the logarithm of its scale factor is
+    within `tolerance` and, with `enclose`, runs lie on both sides of it. `budget` caps the mean
+    number of runs for a chosen record, its cloud run included; infinity lifts the cap.
     """
 
     def __init__(
@@ -62,12 +61,12 @@ class CloudToIda:
         self._intensities, self._reaches, self._exponent = intensities, reaches, exponent
         self._limit_state, self._scale, self._box = limit_state, scale, box
         self._scale_down, self._enclose = scale_down_collapses, enclose
-        self._tolerance = tolerance * exponent
+        self._tolerance, self._rung = tolerance, math.log(RUNG) / exponent
         self._runs: list[dict[float, Response | None]] = [{} for _ in intensities]  # by scale
         self.waiting = set(range(len(intensities)))  # the cases that hold up the next round
         self.regression: Regression | None = None
         self.chosen: list[int] = []
-        self.warnings: list[str] = []
+        self._warnings: list[str] = []
 
     def start(self) -> Iterable[Trial]:
         return [Trial(case, self._scale, 2) for case in range(len(self._runs))]
@@ -93,11 +92,11 @@ class CloudToIda:
         for case in self.chosen:
             if line := self._project(case, limit_state):
                 crossing = line.crossing if self._is_usable(line, limit_state) else math.nan
-                found[case] = Capacity(*(self._scale_at(x) for x in (*line[:2], crossing)))
+                found[case] = Capacity(*(math.exp(x) for x in (*line[:2], crossing)))
         return found
 
-    def require_fit(self, limit_state: str) -> None:
-        """Refuses a limit state on which these runs cannot support a fit."""
+    def check(self, limit_state: str) -> list[str]:
+        """Warnings about the fit of a limit state, or a refusal if the runs cannot support it."""
         if self.waiting:
             raise fragility.NoEstimateError(
                 f"{len(self.waiting)} record(s) wait for a run. Run the campaign again"
@@ -114,6 +113,16 @@ class CloudToIda:
                 f'the runs that resolve "{self._limit_state}" leave {short} of {len(self.chosen)} '
                 "records well short of it. Resolve this limit state instead, or run an IDA"
             )
+        if limit_state == self._limit_state:
+            return list(self._warnings)
+        lines = [self._project(case, limit_state) for case in self.chosen]
+        loose = sum(line.doubt > 2 * self._tolerance for line in lines if line)
+        if loose <= len(lines) / 4:
+            return []
+        return [
+            f'{loose} of {len(lines)} capacities for "{limit_state}" lie far from any run, so its '
+            "median may be off by a tenth. Resolve this limit state to be sure of it."
+        ]
 
     def _release(self, case: int) -> list[Trial]:
         self.waiting.remove(case)
@@ -132,7 +141,7 @@ class CloudToIda:
         left = max(math.floor(self._budget * len(self.chosen)) - spent, 0)
         wanted = [trial for case in self.chosen for trial in self._next(case)]
         if wanted and not left:
-            self.warnings.append(
+            self._warnings.append(
                 f"The budget of runs left {len(wanted)} of {len(self.chosen)} capacities less "
                 "certain than the tolerance. Raise it to resolve them."
             )
@@ -144,7 +153,7 @@ class CloudToIda:
         try:
             curve = fragility.fit_cloud(*([p[k] for p in points.values()] for k in (0, 1)))
         except fragility.NoEstimateError as reason:
-            self.warnings.append(
+            self._warnings.append(
                 f"Every record is scaled from its own result, as the cloud has no fit: {reason}."
             )
         else:
@@ -168,12 +177,10 @@ class CloudToIda:
         point, line = self._point(case), self._project(case, self._limit_state)
         if not (self.regression and point and line):
             return None
-        common = math.log(self.regression.im / self._intensities[case])
-        own = (
-            math.log(point[0] / self._intensities[case])
-            - math.log(point[1]) / self.regression.slope
-        )
-        aim = common + _OWN_SHARE * (own - common)
+        crossing, slope, _ = self.regression
+        above_line = math.log(point[1]) - slope * math.log(point[0] / crossing)
+        lowered = (_OWN_SHARE * above_line + lead(self._limit_state)) / slope
+        aim = (math.log(crossing / self._intensities[case]) - lowered) / self._exponent
         if not line.lower < aim < line.upper:
             return None
         # A flat regression can point anywhere.
@@ -186,32 +193,28 @@ class CloudToIda:
             return []
         if line and self._is_resolved(line):
             return []
-        least, first, most = (self._exponent * math.log(scale) for scale in self._reaches[case])
+        least, first, most = (math.log(scale) for scale in self._reaches[case])
         lower, upper, crossing, _ = line or Projection(-math.inf, math.inf, first, math.inf)
         if aim is None:
             # Slightly beyond the projection, so that the run is likely to enclose the crossing.
-            aim = crossing + _LOG_RUNG / 2 * (math.isinf(upper) - math.isinf(lower))
-        top = math.floor(min(upper - _LOG_RUNG / 4, most + 1e-9) / _LOG_RUNG)
-        bottom = math.ceil(max(lower + _LOG_RUNG / 4, min(least, most - _LOG_RUNG)) / _LOG_RUNG)
-        for rung in sorted(range(bottom, top + 1), key=lambda rung: abs(rung * _LOG_RUNG - aim)):
-            if (scale := rounded(self._scale_at(rung * _LOG_RUNG))) not in runs:
+            aim = crossing + self._rung / 2 * (math.isinf(upper) - math.isinf(lower))
+        top = math.floor(min(upper - self._rung / 4, most + 1e-9) / self._rung)
+        bottom = math.ceil(max(lower + self._rung / 4, min(least, most - self._rung)) / self._rung)
+        for rung in sorted(range(bottom, top + 1), key=lambda rung: abs(rung * self._rung - aim)):
+            if (scale := rounded(math.exp(rung * self._rung))) not in runs:
                 return [Trial(case, scale, max(2 - len(runs), 0))]
         return []
 
     def _project(self, case: int, limit_state: str) -> Projection | None:
-        """In logarithms of the intensity over that of the record as recorded."""
-        runs = {self._exponent * math.log(s): run for s, run in self._runs[case].items() if run}
+        runs = {math.log(s): run for s, run in self._runs[case].items() if run}
         return project(runs, limit_state) if runs else None
-
-    def _scale_at(self, x: float) -> float:
-        return math.exp(x / self._exponent)
 
     def _is_resolved(self, line: Projection) -> bool:
         enclosed = math.isfinite(line.upper - line.lower)
         return line.doubt <= self._tolerance and (enclosed or not self._enclose)
 
     def _is_usable(self, line: Projection, limit_state: str) -> bool:
-        if line.doubt <= max(self._tolerance, _LOG_RUNG):
+        if line.doubt <= max(self._tolerance, self._rung):
             return True
         if limit_state == COLLAPSE or math.isinf(line.doubt):
             return False

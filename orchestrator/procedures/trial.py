@@ -1,6 +1,6 @@
 """The terms in which a procedure asks and is answered."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple, Protocol
 
 COLLAPSE = "collapse"
@@ -27,8 +27,15 @@ class Procedure(Protocol):
         """The trials that follow. None stands for a run that ended without telling anything."""
 
 
-def replay(procedure: Procedure, runs: Mapping[tuple[int, float], Response | None]) -> list[Trial]:
-    """Tell a new procedure of past runs, by case and scale. Returns the trials not among them."""
+def replay(
+    procedure: Procedure,
+    runs: Mapping[tuple[int, float], Response | None],
+    otherwise: Callable[[Trial], Iterable[Trial]] = lambda trial: (),
+) -> list[Trial]:
+    """Tell a new procedure of past runs, by case and scale. Returns the trials not among them.
+
+    Each of those goes to `otherwise`, which may abandon it and return what then follows.
+    """
     asked, missing = list(procedure.start()), []
     while asked:
         trial = asked.pop()
@@ -36,4 +43,5 @@ def replay(procedure: Procedure, runs: Mapping[tuple[int, float], Response | Non
             asked.extend(procedure.observe(trial, runs[trial.case, trial.scale]))
         else:
             missing.append(trial)
+            asked.extend(otherwise(trial))
     return sorted(missing)
