@@ -9,6 +9,8 @@ from orchestrator.errors import InputError, suggest
 from orchestrator.motions.record import Record
 from orchestrator.motions.units import parse_unit
 
+_SCALED_PEAK = 10.0  # g; beyond it, a scale factor is more likely a conversion of units
+
 
 def load_records(
     sources: Sequence[str],
@@ -62,6 +64,9 @@ def _check_scaling(records: list[Record], normalized: bool, warn: Callable[[str]
         )
     if normalized and any(from_files):
         warn("only the FEMA P695 records are normalized.")
+    for record in records:
+        if "scale" in record.metadata and (peak := abs(record.acceleration).max()) > _SCALED_PEAK:
+            warn(f"{record.name} is scaled to a peak of {peak:.3g} g. Check its scale and units.")
     if any(r.metadata.get("peer_scale", 1) != 1 and "scale" not in r.metadata for r in records):
         warn("the scale factors of PEER's search report are not applied. A manifest applies them.")
 

@@ -104,6 +104,12 @@ def test_a_file_cut_short_is_refused(formats, refusal, write, file):
         assert re.search("part: .*cut short", refusal(write("part", b"".join(lines[:kept]))))
 
 
+@pytest.mark.parametrize("file", ["knet_kiknet/AOM0081801241951.NS", "peer_at2_smdb/ANLA196.AT2"])
+def test_a_cut_inside_the_last_number_is_refused(formats, refusal, write, file):
+    content = (formats / file).read_bytes().rstrip()[:-1]
+    assert "only part of a number" in refusal(write("part", content))
+
+
 @pytest.mark.parametrize("file", AGENCY_FILES)
 def test_saving_an_agency_file_again_changes_nothing(formats, load, write, file):
     clean = load(formats / file, include_verticals=True)

@@ -72,6 +72,11 @@ def test_one_component_of_a_file(load, write, formats):
     assert record.partner.name.endswith(":90") and record.vertical.name.endswith(":UP")
 
 
+def test_a_scale_that_converts_units_warns(load, write, warnings):
+    load(write("set/list.csv", "file,scale\nmotions/a.AT2,386.1\n"))
+    assert "Check its scale and units" in warnings[0]
+
+
 def test_an_unknown_column_is_a_note(load, write, warnings):
     [record] = load(write("set/list.csv", "file,source\nmotions/a.AT2,archive\n"))
     assert record.metadata["source"] == "archive" and "no effect" in warnings[0]

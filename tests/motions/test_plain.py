@@ -104,6 +104,7 @@ def test_layouts_that_could_mean_two_things(refusal, write, shaking):
         table(TIMES, a, heading="t x(cm)"): "holds displacement",
         table(TIMES, a, heading="Period(s) Sa(g)"): "holds a spectrum",
         table(a[:390], heading="400 0.01"): "390 of the 400",
+        table(TIMES[:200], a[:200], heading="400 0.01"): "200 of the 400",
         table(0 * a): "every sample is zero",
         table(a, form="{:.6E}")[:-2]: "only part of a number",
         table(TIMES, a)[:-10]: "line 400 has 1 value",

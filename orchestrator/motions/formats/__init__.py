@@ -21,9 +21,11 @@ from orchestrator.motions.formats import (
     smc,
 )
 from orchestrator.motions.formats.channel import GET_AGAIN, Channel, Header, NotARecordError
-from orchestrator.reading.numbers import Line, filled_lines, parse_number
+from orchestrator.reading.numbers import Line, filled_lines
 
 _FORMATS = (esm, itaca, afad, knet, cwb, cosmos, smc, geonet, csmip, peer)
+# The part of a line's last number that a fixed format keeps to one length.
+_ENDING = re.compile(r"[.,]\d*([ed][-+]?\d*)?$| +-?\d+$", re.I)
 
 
 def read_channels(text: str) -> list[Channel]:
@@ -47,13 +49,13 @@ def read_channels(text: str) -> list[Channel]:
 
 def _refuse_a_cut_number(lines: Sequence[Line]) -> None:
     """A cut inside the last number keeps the count right, and can turn 1E-05 g into 1 g."""
-    endings = [re.search(r"[.,]\d*([ed][-+]?\d*)?$", x.text[-40:], re.I) for x in lines[-100:]]
+    endings = [_ENDING.search(line.text[-40:]) for line in lines[-100:]]
     *above, last = (ending[0] if ending else "" for ending in endings)
     lengths = {len(ending) for ending in above}
     word = re.split(r"[\s;]", lines[-1].text[-40:])[-1]
     is_shorter = len(above) > 20 and len(lengths) == 1 and len(last) < min(lengths)
     # A zero added by hand need not look like the numbers above it.
-    if is_shorter and re.search(r"[\d.]$", word) and parse_number(word) != 0:
+    if is_shorter and re.search(r"[\d.]$", word) and word not in ("0", "0.0", "0,0"):
         raise InputError(
             f'cut short in line {lines[-1].number}: "{word}" is only part of a number. {GET_AGAIN}'
         )

@@ -18,6 +18,7 @@ from orchestrator.motions.formats.channel import (
     require_count,
     split_header,
 )
+from orchestrator.motions.formats.clock import runs_one_way
 from orchestrator.motions.formats.columns import Column, read_columns
 from orchestrator.motions.units import units_mentioned
 from orchestrator.reading.numbers import Line, Rows, is_data, parse_number, parse_rows
@@ -122,7 +123,9 @@ def _series(
     rows: Rows, titles: Sequence[Line], declared: _Declared
 ) -> tuple[list[Column], float | None, tuple[str, ...]]:
     count, found = declared.count, len(rows.values)
-    if count and 0 <= found - count < rows.widths[-1] and len(rows.lines) < count:
+    # Half a table of times and accelerations also holds as many numbers as were declared.
+    is_timed = len(rows.lines) > 20 and runs_one_way(rows.values[:: rows.widths[0]])
+    if count and 0 <= found - count < rows.widths[-1] and len(rows.lines) < count and not is_timed:
         filler = f"the last line has {found - count} value(s) past the declared {count}: left out."
         return [Column(rows.values[:count])], declared.dt, (filler,) if found > count else ()
     if count and found < count and rows.widths[0] > 2:
