@@ -66,7 +66,8 @@ class Built:
     @property
     def drifts(self) -> Array:
         """Storeys by sway dofs."""
-        return np.diff(self.floor_means, axis=0) / np.array(self.storey_heights, float)[:, None]
+        heights = np.array(self.storey_heights)[:, None]
+        return np.asarray(np.diff(self.floor_means, axis=0) / heights)
 
 
 def start_analysis(kind: str, equations: Equations, tolerance: float, *integrator: object) -> None:

@@ -9,9 +9,9 @@ import numpy as np
 from orchestrator.solver.run import Array, Motion, Settings
 
 _FINEST_DIVISION = 40  # of a record's step; a structure that needs more just follows the ground
-# Shares of a record's intensity: it is quiet outside the first pair, and weak outside the second.
-_FELT = (1e-4, 0.999)
-_STRONG = (0.02, 0.90)
+# Shares of a record's intensity. Its quiet end is kept, since a yielded frame creeps under it.
+_FIRST_FELT = 1e-4
+_STRONG = (0.05, 0.85)
 _WEAK_STRIDE = 2
 
 
@@ -44,7 +44,7 @@ def _on_analysis_step(motion: Motion, settings: Settings, period: float) -> Moti
 
 
 def _abridged(ground: Motion, period: float) -> Excitation:
-    """Without its quiet ends, and smoothed where it is weak to suit the longer steps there."""
+    """Without its quiet start, and smoothed where it is weak to suit the longer steps there."""
     # Arias intensity alone would overlook the slow waves that follow the strong shaking, and a
     # yielded frame answers to those. So the motion is judged by its running mean as well.
     window = np.ones(math.ceil(period / 2 / ground.dt))
@@ -54,16 +54,17 @@ def _abridged(ground: Motion, period: float) -> Excitation:
         if samples.any()
         for signal in (samples, np.convolve(samples, window))
     ]
-    felt, strong = _between(intensities, *_FELT), _between(intensities, *_STRONG)
+    at_rest = _between(intensities, _FIRST_FELT, 1.0).start
+    strong = _between(intensities, *_STRONG)
 
     def abridge(samples: Array) -> Array:
-        padded = np.pad(samples, (0, max(felt.stop - len(samples), 0)))
-        kept = _divided(_merged(padded, _WEAK_STRIDE), _WEAK_STRIDE)[: felt.stop]
+        padded = np.pad(samples, (0, max(strong.stop - len(samples), 0)))
+        kept = _divided(_merged(padded, _WEAK_STRIDE), _WEAK_STRIDE)
         kept[strong.start : strong.stop] = padded[strong.start : strong.stop]
-        kept[: felt.start + 1] = 0.0
+        kept[: at_rest + 1] = 0.0
         return kept
 
-    return Excitation(_changed(ground, ground.dt, abridge), felt.start, strong, _WEAK_STRIDE)
+    return Excitation(_changed(ground, ground.dt, abridge), at_rest, strong, _WEAK_STRIDE)
 
 
 def _between(intensities: list[Array], first: float, last: float) -> range:

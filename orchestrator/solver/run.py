@@ -27,7 +27,7 @@ History = NDArray[np.float32]
 class Settings:
     longest_step: float  # s
     steps_per_period: int  # at least, in the first period
-    merge_samples: bool  # whether to abridge the record: longer steps, no quiet ends
+    merge_samples: bool  # whether a step may span several samples, or skip a quiet start
     tolerance: float  # m, on the displacement increment
     free_periods: float  # of free vibration after the record
     iterations: int = 30

@@ -21,6 +21,8 @@ def sampled_frame(frame: Frame, values: Mapping[str, float], factors: Mapping[st
             prefix = f"{member.kind}."
             return {k.removeprefix(prefix): v for k, v in numbers.items() if k.startswith(prefix)}
 
+        earlier = member.hinge_factors
+        scaled = {name: by * earlier.get(name, 1.0) for name, by in of_this_kind(factors).items()}
         concrete, steel = member.section.concrete, member.section.steel
         section = replace(
             member.section,
@@ -31,7 +33,7 @@ def sampled_frame(frame: Frame, values: Mapping[str, float], factors: Mapping[st
             member,
             section=section,
             hinge_values={**member.hinge_values, **of_this_kind(values)},
-            hinge_factors=of_this_kind(factors),
+            hinge_factors={**earlier, **scaled},
         )
 
     return replace(frame, members=tuple(map(sampled, frame.members)))

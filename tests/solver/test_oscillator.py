@@ -28,7 +28,7 @@ def test_an_elastic_oscillator_follows_its_exact_solution(settings, error, perio
     displacement, acceleration = 0.7 * exact(motion, period, 0.05, times)
     peak = np.abs(displacement).max()
     assert result.outcome is Outcome.COMPLETED
-    # The fast preset gives up the detail of the weak tail, the last tenth of the intensity.
+    # The fast preset gives up the detail of the weak tail, where it doubles its step.
     until = round(2.5 / result.dt) if settings is FAST else None
     assert 10 * result.history[:until, 1] == approx(displacement[:until], abs=error * peak)
     assert 10 * result.peak_drifts[0] == approx(peak, rel=error)
@@ -43,13 +43,22 @@ def test_a_quiet_start_keeps_the_clock_of_the_record():
     assert 10 * result.history[:, 1] == approx(displacement, abs=0.02 * displacement.max())
 
 
-def test_slow_waves_after_the_strong_shaking_are_not_dropped():
+def test_slow_waves_after_the_strong_shaking_are_followed():
     time = np.arange(0, 20, 0.01)
     strong = np.sin(2 * np.pi * 10 * time) * np.sin(np.pi * time / 10) ** 2 * (time < 10)
     motion = Motion(0.01, strong + 0.02 * np.sin(np.pi * time) * (time > 10))
     result = shake(oscillator(2.0), motion, settings=FAST)
     displacement, _ = exact(motion, 2.0, 0.05, np.arange(0, 30, 0.01))
     assert 10 * result.peak_drifts[0] == approx(np.abs(displacement).max(), rel=0.01)
+
+
+def test_weak_shaking_is_followed_to_the_end_of_the_record():
+    motion = Motion(
+        0.01, np.concatenate([burst().horizontal, np.zeros(2000), 0.01 * burst().horizontal])
+    )
+    result = shake(oscillator(), motion, settings=FAST)
+    displacement, _ = exact(motion, 1.0, 0.05, np.arange(2800) * 0.01)
+    assert 10 * result.history[2500:2800, 1].max() == approx(displacement[2500:].max(), rel=0.03)
 
 
 def test_the_survey_of_one_mass():

@@ -210,7 +210,7 @@ def test_a_faulty_script_is_explained(model, message):
 
 
 def test_an_unknown_variable_is_explained():
-    with pytest.raises(InputError, match='no variable "storys". Did you mean "storeys"'):
+    with pytest.raises(InputError, match=r'no variable "storys"\. Did you mean "storeys"'):
         survey(script(TOWER, (0, 1, 2), "build"), Realization({"storys": 2.0}))
 
 

@@ -51,3 +51,9 @@ def test_a_cap_sampled_below_yield_is_held_there():
     hinge = hinge_of(member_at(sampled_frame(library(), {}, {"beam.mc_my": 0.7}), "beam"))
     assert hinge.sagging.mc_my == 1
     assert hinge.cap_raised
+
+
+def test_sampling_a_sampled_frame_keeps_the_first_factors():
+    once = sampled_frame(library(), {}, {"beam.theta_p": 2.0, "beam.theta_pc": 2.0})
+    hinge = hinge_of(member_at(sampled_frame(once, {}, {"beam.theta_p": 1.5}), "beam"))
+    assert (hinge.sagging.theta_p, hinge.sagging.theta_pc) == approx((3 * 0.0414, 2 * 0.1))
