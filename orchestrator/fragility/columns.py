@@ -12,6 +12,7 @@ from orchestrator.reading.cells import Cells, find_table
 from orchestrator.reading.numbers import parse_number
 
 _INFINITE = re.compile(r"\+?(inf(inity)?|\u221e)|collapsed?", re.I)
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum|mean|average|median):?", re.I)
 _ANSWERS = {"true": 1.0, "yes": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "n": 0.0}
 
 
@@ -128,6 +129,10 @@ def _full_rows(cells: Cells) -> dict[int, list[str]]:
             raise InputError(
                 f"line {line} has {len(row)} cells under {width} heading(s). With decimal commas, "
                 "part the cells by semicolons."
+            )
+        if summary := next(filter(_SUMMARY.fullmatch, row), None):
+            raise InputError(
+                f'line {line}: "{summary}" marks a summary, not a run. Remove the row.'
             )
         if row and row != cells.headings:
             rows[line] = row + [""] * (width - len(row))

@@ -63,6 +63,7 @@ def test_an_ida_tells_of_censored_and_resurrected_curves_and_unused_columns(read
         (CLOUD, "cloud", {"limit": 1, "columns": {"ep": "x"}}, 'Did you mean "edp"'),
         ("sa,drift\n1,2\n", "cloud", {"limit": 1}, 'starts "sa,drift"'),
         ("", "capacities", {}, "no row has"),
+        ("name,im\na,1\nTotal,1\n", "capacities", {}, "line 3.*summary"),
         ("im\n", "capacities", {}, "no rows"),
         ("im,IM\n1,2\n", "capacities", {}, "2 columns"),
         ("im\n1\n-2\n", "capacities", {}, "line 3.*positive"),
