@@ -35,6 +35,9 @@ def survey(model: Model, realization: Realization, workspace: Workspace) -> Surv
         drift_per_metre=rounded(np.abs(built.drifts @ first.sway).max() * built.metre),
         capacities=tuple(sorted(built.capacities)),
         warnings=built.warnings,
+        collapse_capacity=built.collapse_capacity,
+        weight=rounded(built.weight or first.total_mass * built.g),
+        member_table=built.member_table,
     )
 
 

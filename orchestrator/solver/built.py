@@ -1,7 +1,10 @@
 """A model that stands in OpenSees under its gravity load, and how to read it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import starmap
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +12,8 @@ from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import STANDARD_GRAVITY, Array
 
 Dof = tuple[int, int]  # node, direction
+# Gives the same number of values at every step, as partial(ops.eleResponse, 7, "force") does.
+Gauge = Callable[[], Sequence[float]]
 
 
 class UnstableError(Exception):
@@ -24,18 +29,41 @@ class Equations:
 
 
 @dataclass(frozen=True)
+class Mechanism:
+    members: Sequence[int]
+    needed: int | None = None  # how many of them must reach their limits; by default all
+
+
+@dataclass(frozen=True)
 class Capacity:
-    """Deformations that are linear in the displacements read, and their limits either way."""
+    """Deformations that are linear in what `Built.read` gives, and their limits either way."""
 
-    deformations: Array  # deformations by dofs
+    deformations: Array  # by readings; columns left off at the right count as zeros
     positive: Array
-    negative: Array
+    negative: Array  # as magnitudes; infinite for no limit
+    members: Sequence[Sequence[int]] | None = None  # the rows of each; by default one row each
+    mechanisms: Sequence[Mechanism] | None = None  # by default, any one member
 
-    def ratio(self, displacements: Array) -> Array:
-        """At each step, the largest ratio that any deformation has reached so far."""
-        demand = displacements @ self.deformations.T
+    def ratio(self, readings: Array) -> Array:
+        """At each step, the ratio of the mechanism that has so far come nearest to forming."""
+        return self.ratio_of(self.peaks(readings))
+
+    def peaks(self, readings: Array, before: Array | float = 0.0) -> Array:
+        """Steps by deformations: the largest ratio of each so far."""
+        demand = readings[:, : self.deformations.shape[1]] @ self.deformations.T
         ratios = np.maximum(demand / self.positive, -demand / self.negative)
-        return np.asarray(np.maximum.accumulate(ratios.max(axis=1)))
+        return np.asarray(np.maximum(np.maximum.accumulate(ratios), before))
+
+    def ratio_of(self, peaks: Array) -> Array:
+        if self.members is not None:
+            peaks = np.column_stack([peaks[:, list(rows)].max(axis=1) for rows in self.members])
+        if self.mechanisms is None:
+            return np.asarray(peaks.max(axis=1))
+        formed = [
+            np.sort(peaks[:, list(each.members)])[:, -(each.needed or len(each.members))]
+            for each in self.mechanisms
+        ]
+        return np.asarray(np.max(formed, axis=0))
 
 
 @dataclass(frozen=True)
@@ -47,6 +75,12 @@ class Built:
     other_dofs: list[Dof] = field(default_factory=list)  # read for the capacities
     capacities: Mapping[str, Capacity] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    gauges: Sequence[Gauge] = ()  # read for the capacities too, after `other_dofs`
+    collapse_capacity: str | None = None  # a run also ends as collapsed when this one reaches 1
+    member_table: tuple[dict[str, Any], ...] = ()  # of plain values, for `check` to print
+    weight: float | None = None  # by default, the mass that sways times g
+    horizontal: tuple[int, ...] = (1,)  # the directions of sway
+    vertical: int | None = 2
 
     @property
     def metre(self) -> float:
@@ -55,19 +89,34 @@ class Built:
 
     @property
     def sway_dofs(self) -> list[Dof]:
-        return [(node, 1) for floor in self.floors for node in floor]
+        return [(node, way) for way in self.horizontal for floor in self.floors for node in floor]
 
     @property
     def floor_means(self) -> Array:
-        """Floors by sway dofs."""
-        sizes = [len(floor) for floor in self.floors]
-        return np.repeat(np.diag(1 / np.array(sizes)), sizes, axis=1)
+        """Floors by sway dofs: all the floors in one direction, then all in the other."""
+        return np.asarray(np.kron(np.eye(len(self.horizontal)), self._means))
 
     @property
     def drifts(self) -> Array:
-        """Storeys by sway dofs."""
-        heights = np.array(self.storey_heights)[:, None]
-        return np.asarray(np.diff(self.floor_means, axis=0) / heights)
+        """Storeys by sway dofs, in the same order."""
+        drifts = np.diff(self._means, axis=0) / np.array(self.storey_heights)[:, None]
+        return np.asarray(np.kron(np.eye(len(self.horizontal)), drifts))
+
+    @property
+    def _means(self) -> Array:
+        sizes = [len(floor) for floor in self.floors]
+        return np.repeat(np.diag(1 / np.array(sizes)), sizes, axis=1)
+
+    @cached_property
+    def _dofs(self) -> list[Dof]:
+        return self.sway_dofs + self.other_dofs
+
+    def read(self) -> list[float]:
+        """The displacements of the sway dofs and the other dofs, then the gauges' values."""
+        readings = list(starmap(ops.nodeDisp, self._dofs))
+        for gauge in self.gauges:
+            readings += gauge()
+        return readings
 
 
 def start_analysis(kind: str, equations: Equations, tolerance: float, *integrator: object) -> None:

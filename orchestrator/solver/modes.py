@@ -20,6 +20,7 @@ class Mode:
     period: float
     mass_ratio: float
     sway: Array  # of the sway dofs, for a unit spectral displacement
+    total_mass: float = 0.0  # of which `mass_ratio` is a share
 
 
 def sway_modes(built: Built, count: int, constraints: str) -> list[Mode]:
@@ -38,6 +39,7 @@ def sway_modes(built: Built, count: int, constraints: str) -> list[Mode]:
             mass_ratio=rounded(properties["partiMassRatiosMX"][number] / 100),
             sway=properties["partiFactorMX"][number]
             * np.array([ops.nodeEigenvector(node, number + 1, 1) for node, _ in built.sway_dofs]),
+            total_mass=properties["totalFreeMass"][0],
         )
         for number in real
     ]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import starmap
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orchestrator.outcome import Outcome
 from orchestrator.solver.built import Built
@@ -54,13 +55,15 @@ def _excite(ground: Motion, factor: float) -> None:
 
 
 class _Shaking:
-    """Steps the model and keeps its readings: displacements, then accelerations of the floors."""
+    """Steps the model and keeps its readings: the model's own, then accelerations of the floors."""
 
     def __init__(self, built: Built, run: Run, dt: float) -> None:
         self._stepper = Stepper(built, run.settings)
         self._dt, self._collapse_drift = dt, run.collapse_drift
         self._sway, self._drifts = built.sway_dofs, built.drifts
-        self._dofs = self._sway + built.other_dofs
+        self._read_model = built.read
+        self._fatal = built.capacities[built.collapse_capacity] if built.collapse_capacity else None
+        self._fatal_peaks: Array | float = 0.0
         self._last = np.array(self._read())
         self._blocks = [self._last[None]]
         self.fallbacks = 0
@@ -87,7 +90,7 @@ class _Shaking:
             sound = np.isfinite(block).all(axis=1)
             if not sound.all():
                 block, stalled = block[: sound.argmin()], True
-            collapsed = np.abs(self.drifts(block)).max(axis=1) >= self._collapse_drift
+            collapsed = self._collapsed(block)
             self._blocks.append(block[: collapsed.argmax() + 1] if collapsed.any() else block)
             if collapsed.any():
                 return Outcome.COLLAPSED
@@ -99,6 +102,14 @@ class _Shaking:
         """Whether a storey has drifted outward, by more than a trifle, for all of these steps."""
         lean = np.abs(self.drifts(self.readings[-steps - 1 :]))
         return bool(np.any((lean[-1] >= lean.max(axis=0)) & (lean[-1] - lean[0] > 1e-4)))
+
+    def _collapsed(self, block: Array) -> NDArray[np.bool_]:
+        collapsed = np.abs(self.drifts(block)).max(axis=1) >= self._collapse_drift
+        if self._fatal and len(block):
+            peaks = self._fatal.peaks(block, self._fatal_peaks)
+            self._fatal_peaks = peaks[-1]
+            collapsed |= self._fatal.ratio_of(peaks) >= 1
+        return np.asarray(collapsed)
 
     def _steps(self, count: int, dt: float) -> tuple[list[list[float]], bool]:
         rows: list[list[float]] = []
@@ -112,7 +123,7 @@ class _Shaking:
         return rows, False
 
     def _read(self) -> list[float]:
-        return [*starmap(ops.nodeDisp, self._dofs), *starmap(ops.nodeAccel, self._sway)]
+        return [*self._read_model(), *starmap(ops.nodeAccel, self._sway)]
 
 
 def _at_every_step(before: Array, rows: Array, stride: int) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,3 +93,7 @@ class Survey:
     drift_per_metre: float  # first mode: peak storey drift for a unit spectral displacement
     capacities: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    collapse_capacity: str | None = None  # a run also ends as collapsed when this one reaches 1
+    weight: float = 0.0  # in the model's unit of force
+    member_table: tuple[dict[str, Any], ...] = ()
+    directions: int = 1  # of sway: two for a 3D model
