@@ -7,7 +7,6 @@ from orchestrator.structures.frame import KPA_PER_MPA, Member
 _LOBATTO_POINTS = 5
 _CORE_LAYERS = 16
 _COVER_LAYERS = 2
-_SPALLING_STRAIN = 0.006
 
 
 def add_fiber_member(tag: int, ends: tuple[int, int], member: Member) -> None:
@@ -19,7 +18,7 @@ def add_fiber_member(tag: int, ends: tuple[int, int], member: Member) -> None:
     # Mander's curve, and no tension: uncracked periods would overdamp the frame once it cracks.
     for material, stress, peak, last in (
         (confined, core.strength, core.peak_strain, core.crushing_strain),
-        (unconfined, concrete.fc, unconfined_peak_strain(concrete), _SPALLING_STRAIN),
+        (unconfined, concrete.fc, unconfined_peak_strain(concrete), concrete.spalling_strain),
     ):
         ops.uniaxialMaterial("Concrete04", material, -stress * KPA_PER_MPA, -peak, -last, stiffness)
     strength, modulus = steel.fy * KPA_PER_MPA, steel.modulus * KPA_PER_MPA

@@ -35,7 +35,7 @@ def build_frame(frame: Frame, vertical_mass: bool = False) -> tuple[Built, list[
     _add_joints(frame, groups)
     for tag, (member, hinge) in enumerate(zip(frame.members, hinges, strict=True), 1):
         _add_member(frame, tag, member, hinge)
-    weights = _joint_weights(frame)
+    weights = _at_joints(frame, frame.floor_loads)
     strut_weights = _add_struts(frame, groups, weights)
 
     ops.timeSeries("Linear", 1)
@@ -46,7 +46,7 @@ def build_frame(frame: Frame, vertical_mass: bool = False) -> tuple[Built, list[
         _crack_beams(frame)
     apply_gravity(_EQUATIONS)
     ops.loadConst("-time", 0.0)
-    for node, weight in weights.items():
+    for node, weight in _at_joints(frame, frame.floor_weights).items():
         ops.mass(node, weight / STANDARD_GRAVITY, 0.0, 0.0)
 
     built = _readable(frame, groups, hinges)
@@ -86,10 +86,10 @@ def _add_member(frame: Frame, tag: int, member: Member, hinge: Hinge) -> None:
         add_fiber_member(tag, ends, member)
 
 
-def _joint_weights(frame: Frame) -> dict[int, float]:
+def _at_joints(frame: Frame, by_floor: tuple[float, ...]) -> dict[int, float]:
     return {
         joint(floor, line): weight * share
-        for floor, weight in enumerate(frame.floor_weights, 1)
+        for floor, weight in enumerate(by_floor, 1)
         for line, share in enumerate(tributary_shares(frame.bay_widths), 1)
     }
 

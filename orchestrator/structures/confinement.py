@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from orchestrator.structures.frame import Concrete, Kind, Section
+from orchestrator.structures.frame import USUAL_SPALLING_STRAIN, Concrete, Kind, Section
 
 HOOP_FRACTURE_STRAIN = 0.09
 
@@ -47,10 +47,11 @@ def confined_core(section: Section, kind: Kind) -> Core:
     volumetric_ratio = leg_area_per_length * (hoops.legs / width + cross_legs / depth)
     pressure = 0.5 * effectiveness * volumetric_ratio * fy / fc
     gain = -1.254 + 2.254 * math.sqrt(1 + 7.94 * pressure) - 2 * pressure
+    crushing = 0.004 + 1.4 * volumetric_ratio * fy * HOOP_FRACTURE_STRAIN / (gain * fc)
     return Core(
         depth=depth,
         width=width,
         strength=gain * fc,
         peak_strain=unconfined_peak_strain(section.concrete) * (1 + 5 * (gain - 1)),
-        crushing_strain=0.004 + 1.4 * volumetric_ratio * fy * HOOP_FRACTURE_STRAIN / (gain * fc),
+        crushing_strain=crushing * section.concrete.spalling_strain / USUAL_SPALLING_STRAIN,
     )

@@ -8,16 +8,22 @@ Form = Literal["lumped", "fiber"]
 Kind = Literal["beam", "column"]
 
 KPA_PER_MPA = 1000.0
+USUAL_SPALLING_STRAIN = 0.006
 
 
 @dataclass(frozen=True)
 class Concrete:
     fc: float
     modulus_factor: float = 4700.0
+    ultimate_strain: float | None = None  # unconfined; None for the usual one
 
     @property
     def modulus(self) -> float:
         return self.modulus_factor * float(self.fc**0.5)
+
+    @property
+    def spalling_strain(self) -> float:
+        return self.ultimate_strain or USUAL_SPALLING_STRAIN
 
 
 @dataclass(frozen=True)
@@ -82,6 +88,10 @@ class Member:
     hinge_factors: Mapping[str, float] = field(default_factory=dict)
 
     @property
+    def label(self) -> str:
+        return f"{self.kind} {self.storey}.{self.position}"
+
+    @property
     def length(self) -> float:
         """Between the two hinges."""
         return self.span - sum(self.offsets)
@@ -107,6 +117,12 @@ class Frame:
     members: tuple[Member, ...]
     damping_ratio: float
     damping_modes: tuple[int, int]
+    gravity_loads: tuple[float, ...] | None = None  # where they are not the floor weights
+
+    @property
+    def floor_loads(self) -> tuple[float, ...]:
+        """The gravity load that the frame's own columns take from each floor."""
+        return self.gravity_loads or self.floor_weights
 
 
 def member_name(kind: Kind, storey: int, position: int) -> str:

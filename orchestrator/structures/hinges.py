@@ -39,7 +39,8 @@ def hinge_of(member: Member) -> Hinge:
     def parameter(name: str, predicted: float) -> float:
         return member.hinge_values.get(name, predicted) * member.hinge_factors.get(name, 1.0)
 
-    section, nu = member.section, member.axial_ratio
+    section, nu = member.section, min(member.axial_ratio, 1.0)
+    axial_load = member.axial_load / max(member.axial_ratio, 1.0)
     slenderness = member.span / 2 / section.depth
     ei_40 = _within(-0.02 + 0.98 * nu + 0.09 * slenderness, 0.35, 0.8)
     ei_yield = _within(-0.07 + 0.59 * nu + 0.07 * slenderness, 0.2, 0.6)
@@ -47,13 +48,13 @@ def hinge_of(member: Member) -> Hinge:
     rigidity = parameter("stiffness", ei_40) * member.slab_stiffness * gross
     flexibility = member.length / (6 * rigidity)
 
-    mc_my = parameter("mc_my", 1.25 * 0.89**nu * 0.91 ** (0.01 * section.concrete.fc))
+    mc_my = parameter("mc_my", predicted_mc_my(nu, section.concrete.fc))
     confinement = 0.02 + 40 * section.hoops.ratio
     theta_pc = parameter("theta_pc", min(0.76 * 0.031**nu * confinement**1.02, 0.10))
 
     def backbone(direction: str) -> Backbone:
         sagging = direction == "sagging"
-        predicted = yield_moment(section, member.axial_load, sagging)
+        predicted = yield_moment(section, axial_load, sagging)
         my = parameter("my", member.hinge_values.get(f"my_{direction}", predicted))
         theta_p = parameter("theta_p", _plastic_rotation(section, nu, sagging))
         return Backbone(my, my * flexibility, max(mc_my, 1.0), theta_p, theta_pc)
@@ -64,6 +65,10 @@ def hinge_of(member: Member) -> Hinge:
     cycles = parameter("lambda", at_yield * ei_40 / ei_yield)
     mean_my = (sagging.my + hogging.my) / 2
     return Hinge(rigidity, sagging, hogging, cycles * mean_my**2 * flexibility, mc_my < 1)
+
+
+def predicted_mc_my(axial_ratio: float, fc: float) -> float:
+    return float(1.25 * 0.89**axial_ratio * 0.91 ** (0.01 * fc))
 
 
 def yield_moment(section: Section, axial_load: float, sagging: bool) -> float:
