@@ -10,7 +10,7 @@ demo: $(VENV)/.installed
 	$(BIN)/orchestrator run examples/demo.toml --out demo-results
 
 test: $(VENV)/.installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist worksteal
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

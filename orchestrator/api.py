@@ -6,10 +6,10 @@ Each imports what it needs when it is called, so that the light ones stay quick.
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from orchestrator.errors import InputError, suggest
 from orchestrator.shipped import shipped
@@ -17,10 +17,12 @@ from orchestrator.shipped import shipped
 if TYPE_CHECKING:
     from distributed import Client
 
+    from orchestrator.campaign.findings.summary import Summary
+    from orchestrator.campaign.findings.table import TableFit
     from orchestrator.campaign.forecast import Forecast
     from orchestrator.campaign.status import Status
     from orchestrator.campaign.submitting import Submission
-    from orchestrator.campaign.summary import Summary
+    from orchestrator.sampling.residuals import Estimated
     from orchestrator.store.folder import Folder
 
 Location = str | PathLike[str]
@@ -106,11 +108,50 @@ def status(folder: Location = RESULTS) -> Status:
     return status_of(_existing_folder(folder))
 
 
-def fit(folder: Location = RESULTS, *, im: str | None = None) -> Summary:
-    """Fit stored results again, in the campaign's own intensity measure or in another."""
+def fit(folder: Location = RESULTS, *, im: str | None = None, **options: Any) -> Summary:
+    """Fit stored results again, in the campaign's own intensity measure or in another.
+
+    `options` are keys of the campaign's [fit] table, and replace them.
+    """
     from orchestrator.campaign.stored import refit
 
-    return refit(_existing_folder(folder), im)
+    return refit(_existing_folder(folder), im, options)
+
+
+def fit_table(
+    table: Location,
+    kind: str,
+    *,
+    limit: float | None = None,
+    collapse: float | None = None,
+    columns: Mapping[str, str] | None = None,
+    **options: Any,
+) -> TableFit:
+    """Fit results made elsewhere: a table of stripes, cloud, ida or capacities.
+
+    `limit` and `collapse` are values of its edp. `columns` maps our names to its headings.
+    `options` are keys of a campaign's [fit] table.
+    """
+    from orchestrator.campaign.findings import table as tables
+
+    return tables.fit_table(_path(table), kind, limit, collapse, columns, options)
+
+
+def preset(name: str) -> str:
+    """A published set of variables, as text for a campaign file."""
+    from orchestrator.sampling import preset_text
+
+    return preset_text(name)
+
+
+def correlations(table: Location, *, group: str | None = None) -> Estimated:
+    """Betas and correlations from a table of test residuals, ln(observed / predicted).
+
+    With `group`, the column that names each test's series, by the mixed-effects model.
+    """
+    from orchestrator.campaign.residual_table import estimate_correlations
+
+    return estimate_correlations(_path(table), group)
 
 
 def records(

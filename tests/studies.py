@@ -65,7 +65,7 @@ def as_toml(value):
     return json.dumps(value, ensure_ascii=False)
 
 
-def wait_until(condition, seconds=180):
+def wait_until(condition, seconds=90):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"

@@ -9,6 +9,7 @@ from orchestrator.execution.workload import Job
 SCOUTS = 6
 _BATCH_SECONDS = 0.25  # of work, for which Dask's few milliseconds a task no longer matter
 _LARGEST_BATCH = 64
+_FIBER_OVER_LUMPED = 10  # the cost of a step
 
 
 class Backlog:
@@ -31,7 +32,7 @@ class Backlog:
         for run_id in run_ids:
             if run_id not in self._work:
                 chain = 1 + self._ledger.waiting[run_id][0].still_to_come
-                self._work[run_id] = chain * self._durations[self._job(run_id).record]
+                self._work[run_id] = chain * self._cost(self._job(run_id))
                 self.work_left += self._work[run_id]
             urgency = math.inf if run_id in self.scouts else self._work[run_id]
             heapq.heappush(self._heap, (-urgency, run_id))
@@ -44,15 +45,16 @@ class Backlog:
 
     def finish(self, job: Job, seconds: float) -> None:
         self.work_left -= self._work.pop(job.run_id)
-        self.work_done += self._durations[job.record]
+        self.work_done += self._cost(job)
         if seconds:
             usual = seconds if math.isinf(self._seconds_a_run) else self._seconds_a_run
             self._seconds_a_run = 0.9 * usual + 0.1 * seconds
 
+    def _cost(self, job: Job) -> float:
+        return self._durations[job.record] * (_FIBER_OVER_LUMPED if job.fiber else 1)
+
     def _job(self, run_id: str) -> Job:
-        trial = self._ledger.waiting[run_id][0]
-        case = self._plan.cases[trial.case]
-        return Job(run_id, case.record, self._plan.realizations[case.realization], trial.scale)
+        return self._plan.job(self._ledger.waiting[run_id][0], run_id)
 
     def _choose_scouts(self) -> set[str]:
         # Ids are hashes, so their order is a shuffle. One bad record must not condemn the rest.

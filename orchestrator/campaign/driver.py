@@ -68,11 +68,12 @@ class Driver:
 
     def _receive(self, delivery: Delivery) -> None:
         self._batches_out -= 1
-        for job, result in zip(delivery.jobs, delivery.results, strict=False):
+        results, seconds = delivery.done
+        for job, result in zip(delivery.jobs, results, strict=False):
             self._unstored.append((job.run_id, result))
-            self._backlog.finish(job, result.seconds)
+            self._backlog.finish(job, seconds / len(results))
             self._backlog.add(self._ledger.record(job.run_id, replace(result, history=None)))
-        self._backlog.add([job.run_id for job in delivery.jobs[len(delivery.results) :]])
+        self._backlog.add([job.run_id for job in delivery.jobs[len(results) :]])
 
     def _pace(self, cores: int) -> Pace:
         left = None

@@ -2,18 +2,20 @@
 
 import shutil
 import statistics
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from orchestrator import motions
 from orchestrator.campaign.plan import Plan
+from orchestrator.campaign.procedure import procedure_of, runs_expected
+from orchestrator.campaign.realizations import VariableSummary, variable_summaries
 from orchestrator.execution.process import SolverError, SolverProcess
 from orchestrator.execution.venue import local_cores
-from orchestrator.execution.workload import Job, Workload
-from orchestrator.procedures.ida import expected_runs
+from orchestrator.execution.workload import Workload
 from orchestrator.procedures.trial import Trial
 from orchestrator.solver.run import Motion, Result
 
@@ -27,6 +29,9 @@ class Forecast:
     im: str
     periods: tuple[float, ...]
     mass_ratios: tuple[float, ...]
+    weight: float
+    members: tuple[Mapping[str, Any], ...]
+    variables: Mapping[str, VariableSummary]
     records: int
     realizations: int
     expected_runs: int
@@ -38,26 +43,15 @@ class Forecast:
 
 
 def forecast(plan: Plan, workload: Workload, folder: Path) -> Forecast:
-    trials, warnings = list(plan.procedure().start()), list(plan.warnings)
-    is_ida = plan.campaign.analysis.method == "ida"
-    runs = round(len(trials) * (expected_runs(len(plan.limit_states)) if is_ida else 1))
+    trials, warnings = list(procedure_of(plan).start()), list(plan.warnings)
+    runs = runs_expected(plan, trials)
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     free = shutil.disk_usage(existing).free
     seconds = size = None
     try:
-        sample = _sample_run(plan, workload, trials)
+        seconds, size = _cost(plan, workload, trials, runs / len(trials))
     except SolverError as error:
         warnings.append(f"A trial run failed, so time and disk cannot be told: {error}")
-    else:
-        if sample.steps:
-            records = (plan.records[plan.cases[trial.case].record] for trial in trials)
-            shaking = statistics.fmean(len(record.acceleration) * record.dt for record in records)
-            resting = workload.settings.free_periods * plan.survey.modes.periods[0]
-            steps = (shaking + resting) / sample.dt
-            seconds = runs * steps * sample.seconds / sample.steps
-            size = round(runs * _bytes_a_run(plan, steps))
-        else:
-            warnings.append(f"A trial run could not start: {sample.message}.")
     if size and size > 0.8 * free:
         warnings.append(
             f"The disk looks too small: about {size / 1e9:.3g} GB are needed and {free / 1e9:.3g} "
@@ -69,6 +63,9 @@ def forecast(plan: Plan, workload: Workload, folder: Path) -> Forecast:
         im=plan.measure.name,
         periods=plan.survey.modes.periods,
         mass_ratios=plan.survey.modes.mass_ratios,
+        weight=plan.survey.weight,
+        members=plan.survey.member_table,
+        variables=variable_summaries(plan.campaign.uncertainty),
         records=len(plan.records),
         realizations=len(plan.realizations),
         expected_runs=runs,
@@ -80,11 +77,28 @@ def forecast(plan: Plan, workload: Workload, folder: Path) -> Forecast:
     )
 
 
-def _sample_run(plan: Plan, workload: Workload, trials: Sequence[Trial]) -> Result:
-    """The strongest seconds of a run from the middle of the campaign."""
-    trial = trials[len(trials) // 2]
-    record, realization, _ = plan.cases[trial.case]
-    run = workload.run(Job("", record, plan.realizations[realization], trial.scale))
+def _cost(
+    plan: Plan, workload: Workload, trials: Sequence[Trial], runs_a_trial: float
+) -> tuple[float, int]:
+    """Seconds and bytes."""
+    seconds = size = 0.0
+    for fiber in {plan.cases[trial.case].fiber for trial in trials}:
+        alike = [trial for trial in trials if plan.cases[trial.case].fiber == fiber]
+        sample = _sample_run(plan, workload, alike[len(alike) // 2])
+        if not sample.steps:
+            raise SolverError(sample.message)
+        records = (plan.records[plan.cases[trial.case].record] for trial in alike)
+        shaking = statistics.fmean(len(record.acceleration) * record.dt for record in records)
+        resting = workload.settings.free_periods * plan.survey.modes.periods[0]
+        runs, steps = len(alike) * runs_a_trial, (shaking + resting) / sample.dt
+        seconds += runs * steps * sample.seconds / sample.steps
+        size += runs * _bytes_a_run(plan, steps)
+    return seconds, round(size)
+
+
+def _sample_run(plan: Plan, workload: Workload, trial: Trial) -> Result:
+    """Its strongest seconds alone."""
+    run = workload.run(plan.job(trial, ""))
     peak, half = np.abs(run.motion.horizontal).argmax(), round(_SAMPLE_SECONDS / 2 / run.motion.dt)
     excerpt = Motion(run.motion.dt, run.motion.horizontal[max(peak - half, 0) : peak + half + 1])
     solver = SolverProcess()
@@ -100,7 +114,7 @@ def _sample_run(plan: Plan, workload: Workload, trials: Sequence[Trial]) -> Resu
 def _bytes_a_run(plan: Plan, steps: float) -> float:
     if not plan.campaign.keep_every:
         return _BYTES_A_RUN
-    responses = plan.survey.storeys + len(plan.survey.capacities)
+    responses = plan.survey.storeys * plan.survey.directions + len(plan.survey.capacities)
     in_store, in_results = 4 * (1 + responses), 8 + 4 * (responses + len(plan.limit_states))
     rows = steps / plan.campaign.keep_every
     return _BYTES_A_RUN + _BYTES_A_HISTORY + rows * (in_store + in_results)

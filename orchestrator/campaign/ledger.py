@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from orchestrator.campaign.counts import Failure, RunCounts
 from orchestrator.campaign.plan import Plan
+from orchestrator.campaign.procedure import procedure_of
 from orchestrator.outcome import Outcome
 from orchestrator.procedures.trial import Trial
 from orchestrator.solver.run import Result
@@ -26,12 +27,12 @@ class Ledger:
         self.failed_before: set[str] = set()
         self.failures: list[Failure] = []
         self._find, self._retry_failed = find, retry_failed
-        self._procedure = plan.procedure()
+        self.procedure = procedure_of(plan)
         self._rows: list[Row] = []
         self._fresh: dict[str, Result] = {}
         self._outcomes: Counter[Outcome] = Counter()
         self._foreseen = 0
-        self._place(self._procedure.start())
+        self._place(self.procedure.start())
 
     @property
     def rows(self) -> list[Row]:
@@ -81,11 +82,10 @@ class Ledger:
         self._rows.append(Row(trial.case, trial.scale, run_id, result))
         self._outcomes[result.outcome] += 1
         if not result.outcome.failed:
-            return self._procedure.observe(trial, self.plan.response(result))
-        # The procedure is not told, so a later success leads on as if it had never failed.
-        record, realization, _ = self.plan.cases[trial.case]
+            return self.procedure.observe(trial, self.plan.response(result))
+        record, realization, *_ = self.plan.cases[trial.case]
         name, outcome = self.plan.records[record].name, result.outcome.value
         self.failures.append(
             Failure(run_id, name, realization, trial.scale, outcome, result.message)
         )
-        return ()
+        return self.procedure.abandon(trial)

@@ -3,9 +3,10 @@
 import contextlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-from orchestrator.campaign.file import CampaignFile, ModelTable
-from orchestrator.campaign.realizations import Warn, base_realization, check_frame_variables
+from orchestrator.campaign.keys.file import CampaignFile, ModelTable
+from orchestrator.campaign.realizations import Places, Warn, base_realization, places_in
 from orchestrator.errors import InputError, suggest
 from orchestrator.execution.process import SolverError, SolverProcess
 from orchestrator.shipped import shipped_or_own
@@ -16,29 +17,52 @@ from orchestrator.structures.frame_file import read_frame
 _LEAST_BUILD_TIMEOUT = 30.0  # s; a short limit on runs need not allow for a script's imports
 
 
-def surveyed_model(campaign: CampaignFile, folder: Path, warn: Warn) -> tuple[Model, Survey]:
-    table, base = campaign.model, base_realization(campaign.uncertainty)
+class Structure(NamedTuple):
+    model: Model
+    fiber_model: Model | None  # the other half of a mixed model
+    places: Places
+    survey: Survey
+
+
+def surveyed_structure(campaign: CampaignFile, folder: Path, warn: Warn) -> Structure:
+    table, uncertainty = campaign.model, campaign.uncertainty
     timeout = max(campaign.solver.timeout, _LEAST_BUILD_TIMEOUT)
     model: Model
+    fiber_model = None
     if table.use is not None:
         path = shipped_or_own("models", table.use, folder, "model")
-        model = read_frame(path, table.form)
-        check_frame_variables(model, campaign.uncertainty, warn)
+        model = read_frame(path, "lumped" if campaign.analysis.fiber_levels else table.form)
+        if campaign.analysis.fiber_levels:
+            fiber_model = read_frame(path, "fiber")
+        places = places_in([model, *filter(None, [fiber_model])], uncertainty, warn)
+        base = base_realization(uncertainty, places)
     else:
         on_disk = _script_on_disk(table, folder)
-        path = on_disk.path
-        if campaign.uncertainty.variables and table.function is None:
+        path, places = on_disk.path, places_in([], uncertainty, warn)
+        if uncertainty.variables and table.function is None:
             raise InputError(
                 "variables reach a script as arguments of a function. Name it in model.function."
             )
+        base = base_realization(uncertainty, places)
         with _solver_for(path) as solver:
             model = solver.call("gather", on_disk, base, timeout=timeout)
     with _solver_for(path) as solver:
         survey: Survey = solver.call("survey", model, base, timeout=timeout)
+        if fiber_model:
+            other: Survey = solver.call("survey", fiber_model, base, timeout=timeout)
+            _require_same_criteria(survey, other)
     for warning in survey.warnings:
         warn(warning)
     _check_limit_states(campaign, survey, warn)
-    return model, survey
+    return Structure(model, fiber_model, places, survey)
+
+
+def _require_same_criteria(lumped: Survey, fiber: Survey) -> None:
+    if (lumped.capacities, lumped.collapse_capacity) != (fiber.capacities, fiber.collapse_capacity):
+        raise InputError(
+            f"analysis.fiber_levels: the lumped form has the capacities {list(lumped.capacities)} "
+            f"and the fiber form {list(fiber.capacities)}, so they cannot be mixed. Run each alone."
+        )
 
 
 @contextlib.contextmanager

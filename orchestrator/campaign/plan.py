@@ -1,19 +1,21 @@
 """All that is needed to tell which runs a campaign has, and to make sense of their results."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from orchestrator.campaign.file import CampaignFile, LimitState
+from orchestrator.campaign.keys.file import CampaignFile, LimitState
+from orchestrator.campaign.realizations import Places, design_of
 from orchestrator.digest import digest
+from orchestrator.execution.workload import Job
 from orchestrator.motions import Measure, Record, parse_measure
 from orchestrator.outcome import Outcome
-from orchestrator.procedures import fixed
-from orchestrator.procedures.ida import Ida, Reach
-from orchestrator.procedures.trial import Procedure, Response
+from orchestrator.procedures.ida import Reach
+from orchestrator.procedures.trial import COLLAPSE, Response, Trial
+from orchestrator.sampling import Design
 from orchestrator.solver.run import History, Realization, Result, Survey
 
 
@@ -21,6 +23,7 @@ class Case(NamedTuple):
     record: int
     realization: int
     key: str  # the hash of everything that defines its runs, but their scale
+    fiber: bool = False  # the fibre half of a mixed model
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Plan:
     intensities: Sequence[float]  # of the records, unscaled
     reaches: Sequence[Reach]  # of the records
     realizations: Sequence[Realization]
+    places: Places
     cases: Sequence[Case]
     warnings: Sequence[str]
 
@@ -42,47 +46,54 @@ class Plan:
     def limit_states(self) -> Mapping[str, LimitState]:
         return self.campaign.all_limit_states
 
+    @cached_property
+    def design(self) -> Design | None:
+        """Drawn again from the campaign, but with the values that were analysed."""
+        if not self.campaign.uncertainty.variables:
+            return None
+        drawn = design_of(self.campaign.uncertainty, self.places, [r.name for r in self.records])
+        rows = ({**each.values, **each.factors} for each in self.realizations)
+        values = [[row[name] for name in drawn.variables.names] for row in rows]
+        return replace(drawn, values=np.array(values))
+
     def run_id(self, case: int, scale: float) -> str:
         return digest(self.cases[case].key, scale)
 
-    def procedure(self) -> Procedure:
-        analysis, exponent = self.campaign.analysis, self.measure.exponent
-        if analysis.method == "cloud":
-            return fixed.cloud(len(self.cases), analysis.scale or 1.0)
-        records = [case.record for case in self.cases]
-        if analysis.method == "stripes":
-            levels = [levels_of(record, analysis.levels) for record in self.records]
-            intensities = [self.intensities[record] for record in records]
-            return fixed.stripes(intensities, [levels[record] for record in records], exponent)
-        return Ida([self.reaches[record] for record in records], list(self.limit_states), exponent)
+    def job(self, trial: Trial, run_id: str) -> Job:
+        case = self.cases[trial.case]
+        return Job(
+            run_id, case.record, self.realizations[case.realization], trial.scale, case.fiber
+        )
 
-    def response(self, result: Result) -> Response | None:
+    def response(self, result: Result, nonconverged: str | None = None) -> Response | None:
         """None for a run that is not data."""
-        stalled = result.outcome is Outcome.NONCONVERGED
-        if result.outcome.failed or (stalled and self.campaign.collapse.nonconverged == "exclude"):
+        excluded = (nonconverged or self.campaign.collapse.nonconverged) == "exclude"
+        if result.outcome.failed or (excluded and result.outcome is Outcome.NONCONVERGED):
             return None
         return Response(result.outcome is not Outcome.COMPLETED, self.peak_dcr(result))
 
     def peak_dcr(self, result: Result) -> dict[str, float]:
-        drift = max(result.peak_drifts, default=np.nan)
-        return {
-            name: drift / state.drift
-            if state.drift
-            else result.capacity_ratios.get(str(state.capacity), np.nan)
-            for name, state in self.limit_states.items()
-        }
+        if not result.peak_drifts:
+            return dict.fromkeys(self.limit_states, np.nan)
+        return self._dcr(max(result.peak_drifts), result.capacity_ratios, max)
 
     def dcr_history(self, history: History) -> History:
         """Steps by limit states."""
-        after_drifts = 1 + self.survey.storeys
+        after_drifts = 1 + self.survey.storeys * self.survey.directions
         drift = np.abs(history[:, 1:after_drifts]).max(axis=1)
-        columns = [
-            drift / state.drift
-            if state.drift
-            else history[:, after_drifts + self.survey.capacities.index(str(state.capacity))]
-            for state in self.limit_states.values()
-        ]
-        return np.column_stack(columns)
+        ratios = dict(zip(self.survey.capacities, history[:, after_drifts:].T, strict=True))
+        return np.column_stack(list(self._dcr(drift, ratios, np.maximum).values()))
+
+    def _dcr(
+        self, drift: Any, ratios: Mapping[str, Any], larger: Callable[[Any, Any], Any]
+    ) -> dict[str, Any]:
+        dcr = {
+            name: drift / state.drift if state.drift else ratios[str(state.capacity)]
+            for name, state in self.limit_states.items()
+        }
+        if self.survey.collapse_capacity:
+            dcr[COLLAPSE] = larger(dcr[COLLAPSE], ratios[self.survey.collapse_capacity])
+        return dcr
 
 
 def levels_of(record: Record, levels: Sequence[float] | None) -> list[float]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from orchestrator.campaign.file import CampaignFile
+from orchestrator.campaign.keys.file import CampaignFile
 from orchestrator.campaign.plan import Case, Plan
 from orchestrator.motions import Modes, Record
 from orchestrator.procedures.ida import Reach
@@ -37,13 +37,18 @@ def plan_tree(plan: Plan) -> dict[str, Any]:
             },
         },
         "realizations": {
-            ATTRIBUTES: {"count": len(plan.realizations), "factors": json.dumps([*first.factors])},
+            ATTRIBUTES: {
+                "count": len(plan.realizations),
+                "factors": json.dumps([*first.factors]),
+                "places": json.dumps(plan.places),
+            },
             **{k: np.array([r.values[k] for r in plan.realizations]) for k in first.values},
             **{k: np.array([r.factors[k] for r in plan.realizations]) for k in first.factors},
         },
         "cases": {
             "record": np.array([case.record for case in plan.cases]),
             "realization": np.array([case.realization for case in plan.cases]),
+            "fiber": np.array([case.fiber for case in plan.cases]),
             "key": [case.key for case in plan.cases],
         },
     }
@@ -60,9 +65,8 @@ def plan_from_tree(tree: Tree) -> Plan:
         intensities=records["im"].tolist(),
         reaches=[Reach(*scales) for scales in records["ida_scales"].tolist()],
         realizations=_realizations(tree["realizations"]),
-        cases=list(
-            map(Case, cases["record"].tolist(), cases["realization"].tolist(), cases["key"])
-        ),
+        cases=list(map(Case, *(np.asarray(cases[name]).tolist() for name in Case._fields))),
+        places=json.loads(tree["realizations"][ATTRIBUTES]["places"]),
         warnings=json.loads(attributes["warnings"]),
     )
 

@@ -4,17 +4,18 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from orchestrator.campaign.file import CampaignFile
-from orchestrator.campaign.model import surveyed_model
+from orchestrator.campaign.findings.record_properties import check_fit
+from orchestrator.campaign.keys.file import CampaignFile
+from orchestrator.campaign.model import surveyed_structure
 from orchestrator.campaign.plan import Case, Plan
-from orchestrator.campaign.realizations import Warn, count_impossible, sampled
+from orchestrator.campaign.realizations import Warn, check_possible, sampled
 from orchestrator.campaign.suite import chosen_records, intensities_of, motion_of, reach_of
 from orchestrator.digest import digest
 from orchestrator.errors import InputError
 from orchestrator.execution.workload import Workload
 from orchestrator.motions import Record, parse_measure
 from orchestrator.reading.toml import read_toml
-from orchestrator.solver.run import CAUTIOUS, FAST, MECHANICS_REVISION, REFERENCE
+from orchestrator.solver.run import CAUTIOUS, FAST, MECHANICS_REVISION, REFERENCE, Realization
 from orchestrator.structures.frame import Frame
 
 log = logging.getLogger(__name__)
@@ -35,28 +36,23 @@ def _prepare(campaign: CampaignFile, folder: Path) -> tuple[Plan, Workload]:
         warnings.append(warning)
         log.warning(warning)
 
-    model, survey = surveyed_model(campaign, folder, warn)
+    model, fiber_model, places, survey = surveyed_structure(campaign, folder, warn)
     records = chosen_records(campaign, folder, warn)
-    realizations, pairs = sampled(campaign.uncertainty, [record.name for record in records])
+    realizations, pairs = sampled(campaign.uncertainty, places, [record.name for record in records])
+    check_possible(model, realizations, warn)
     # Nothing is known of a script's higher modes or materials, so it gets smaller steps.
-    usual = CAUTIOUS
-    if isinstance(model, Frame):
-        usual = FAST
-        count_impossible(model, realizations, warn)
+    usual = FAST if isinstance(model, Frame) else CAUTIOUS
     workload = Workload(
         model=model,
-        motions=[motion_of(record, campaign.records.vertical) for record in records],
+        fiber_model=fiber_model,
+        motions=[motion_of(record, campaign, survey) for record in records],
         collapse_drift=campaign.collapse.drift,
         settings=REFERENCE if campaign.solver.preset == "reference" else usual,
         keep_every=campaign.keep_every,
         timeout=campaign.solver.timeout,
         opensees=survey.opensees,
     )
-    shared = digest(
-        model, workload.collapse_drift, workload.settings, survey.opensees, MECHANICS_REVISION
-    )
     motions = [digest(motion) for motion in workload.motions]
-    samples = [digest(realization) for realization in realizations]
     _warn_of_repeats(records, motions, warn)
     measure = parse_measure(campaign.analysis.im)
     intensities = intensities_of(records, measure, survey.modes)
@@ -70,10 +66,33 @@ def _prepare(campaign: CampaignFile, folder: Path) -> tuple[Plan, Workload]:
             for record, intensity in zip(records, intensities, strict=True)
         ],
         realizations=realizations,
-        cases=[Case(r, s, digest(shared, motions[r], samples[s])) for r, s in pairs],
+        places=places,
+        cases=_cases(workload, motions, realizations, pairs),
         warnings=warnings,
     )
+    check_fit(plan)
     return plan, workload
+
+
+def _cases(
+    workload: Workload,
+    motions: Sequence[str],
+    realizations: Sequence[Realization],
+    pairs: Sequence[tuple[int, int]],
+) -> list[Case]:
+    settings = workload.collapse_drift, workload.settings, workload.opensees, MECHANICS_REVISION
+    forms = {True: workload.fiber_model, False: workload.model}
+    models = {fiber: digest(model, *settings) for fiber, model in forms.items() if model}
+    # A factor of one changes nothing, so the centre of a design shares the plain model's runs.
+    samples = [
+        digest(each.values, {name: factor for name, factor in each.factors.items() if factor != 1})
+        for each in realizations
+    ]
+    return [
+        Case(record, sample, digest(model, motions[record], samples[sample]), fiber)
+        for record, sample in pairs
+        for fiber, model in models.items()
+    ]
 
 
 def _warn_of_repeats(records: Sequence[Record], motions: Sequence[str], warn: Warn) -> None:

@@ -1,106 +1,150 @@
 """From a campaign's variables to the models that are analysed."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
-from orchestrator.campaign.file import UncertaintyTable, Variable
+from orchestrator import sampling
+from orchestrator.campaign.keys.uncertainty import UncertaintyTable, Variable
 from orchestrator.digest import rounded
-from orchestrator.errors import InputError, suggest
-from orchestrator.sampling import Lognormal, latin_hypercube, monte_carlo
-from orchestrator.solver.run import Realization
+from orchestrator.errors import InputError
+from orchestrator.sampling import Design, Distribution, Variables
+from orchestrator.sampling.distributions import Summary
+from orchestrator.solver.run import Model, Realization
+from orchestrator.structures import variables as of_frames
 from orchestrator.structures.frame import Frame
-from orchestrator.structures.hinges import hinge_of
-from orchestrator.structures.variables import FRAME_VARIABLES, HINGE_VARIABLES, sampled_frame
 
 Warn = Callable[[str], None]
+Places = Mapping[str, Sequence[str]]  # of each variable that is sampled by storey or by member
 
 
-def base_realization(uncertainty: UncertaintyTable) -> Realization:
-    medians = {name: _distribution(given).median for name, given in uncertainty.variables.items()}
-    return _realization(uncertainty, medians)
+@dataclass(frozen=True)
+class VariableSummary:
+    factor: bool
+    prior: Summary
+    posterior: Summary | None  # if it was updated
+
+
+def places_in(frames: Sequence[Frame], uncertainty: UncertaintyTable, warn: Warn) -> Places:
+    """Also checks that each variable acts on one of the frames. A script has none."""
+    places = {}
+    for name, stated in uncertainty.variables.items():
+        if frames:
+            made = _posterior(name, stated)
+            _require_effect(frames, name, None if made.factor else made.median, warn)
+        if stated.per != "frame":
+            if not frames:
+                raise InputError(
+                    f'variable "{name}": a script has no storeys or members to sample by. Remove '
+                    "its per, and give the function an argument for each."
+                )
+            places[name] = of_frames.places(frames[0], name, stated.per)
+    return places
+
+
+def base_realization(uncertainty: UncertaintyTable, places: Places) -> Realization:
+    if not uncertainty.variables:
+        return Realization()
+    variables = _variables(uncertainty, places)
+    return _realization(variables, [rounded(each.median) for each in variables.distributions])
 
 
 def sampled(
-    uncertainty: UncertaintyTable, record_names: Sequence[str]
+    uncertainty: UncertaintyTable, places: Places, record_names: Sequence[str]
 ) -> tuple[list[Realization], list[tuple[int, int]]]:
     """The realizations, and the pairs of record and realization to analyse."""
-    records = range(len(record_names))
-    if not uncertainty.variables:
-        return [Realization()], [(record, 0) for record in records]
-    if uncertainty.samples:
-        labels = [str(sample) for sample in range(uncertainty.samples)]
-        pairs = [(record, sample) for record in records for sample in range(len(labels))]
-    else:
-        labels, pairs = list(record_names), [(record, record) for record in records]
-    design = latin_hypercube if uncertainty.method == "lhs" else monte_carlo
-    columns = [
-        map(_distribution(given).quantile, design(uncertainty.seed, name, labels))
-        for name, given in uncertainty.variables.items()
-    ]
-    rows = (
-        dict(zip(uncertainty.variables, row, strict=True)) for row in zip(*columns, strict=True)
+    realizations, records = [Realization()], range(len(record_names))
+    if uncertainty.variables:
+        design = design_of(uncertainty, places, record_names)
+        realizations = [_realization(design.variables, row) for row in design.values.tolist()]
+    if uncertainty.is_per_record:
+        return realizations, [(record, record) for record in records]
+    return realizations, [(r, sample) for r in records for sample in range(len(realizations))]
+
+
+def design_of(uncertainty: UncertaintyTable, places: Places, record_names: Sequence[str]) -> Design:
+    numbers = [str(sample) for sample in range(uncertainty.samples or 0)]
+    sides = {
+        name: stated.side or uncertainty.side for name, stated in uncertainty.variables.items()
+    }
+    return sampling.design(
+        uncertainty.method,
+        _variables(uncertainty, places),
+        seed=uncertainty.seed,
+        labels=record_names if uncertainty.is_per_record else numbers,
+        sides={name: side for name, side in sides.items() if side} or None,
+        step=uncertainty.step,
     )
-    return [_realization(uncertainty, row) for row in rows], pairs
 
 
-def check_frame_variables(frame: Frame, uncertainty: UncertaintyTable, warn: Warn) -> None:
-    for name, given in uncertainty.variables.items():
-        if name not in FRAME_VARIABLES:
-            raise InputError(f'unknown variable "{name}". {suggest(name, FRAME_VARIABLES)}')
-        if frame.form == "fiber" and name in HINGE_VARIABLES:
-            if not name.endswith(("theta_p", "theta_pc")):
-                raise InputError(
-                    f'variable "{name}" belongs to hinges, which the fiber form does not have. '
-                    'Sample "concrete.fc" and "steel.fy" instead.'
-                )
-            warn(f'In the fiber form, "{name}" moves the near-collapse capacity, not the response.')
-        if not _is_factor(given):
-            _check_magnitude(name, _distribution(given).median)
-
-
-def count_impossible(frame: Frame, realizations: Sequence[Realization], warn: Warn) -> None:
-    names = (*realizations[0].values, *realizations[0].factors)
-    if not any(name.endswith(".mc_my") for name in names):
+def check_possible(model: Model, realizations: Sequence[Realization], warn: Warn) -> None:
+    if isinstance(model, Frame):
+        rules = Counter(
+            rule
+            for each in realizations
+            for rule in of_frames.held(model, each.values, each.factors)
+        )
+        for rule, count in sorted(rules.items()):
+            warn(f"In {count} of {len(realizations)} realizations: {rule}")
         return
-    frames = (sampled_frame(frame, each.values, each.factors) for each in realizations)
-    if raised := sum(any(hinge_of(m).cap_raised for m in each.members) for each in frames):
-        warn(
-            f"Mc/My fell below 1 in {raised} of {len(realizations)} realizations, and is held at 1."
-        )
-
-
-def _check_magnitude(name: str, median: float) -> None:
-    """A median replaces the model's value, so one meant as a factor, or in psi, must not pass."""
-    low, high, unit = {
-        "fc": (5, 150, "MPa"),
-        "fy": (150, 1500, "MPa"),
-        "my": (2, 1e5, "kN m"),
-        "mc_my": (1, 3, "as a ratio"),
-        "theta_p": (1e-4, 0.5, "rad"),
-        "theta_pc": (1e-4, 0.5, "rad"),
-        "lambda": (2, 1e4, "cycles"),
-        "stiffness": (0.02, 3, "of gross EI"),
-    }[name.rpartition(".")[2]]
-    if not low <= median <= high:
+    # What a script's argument can bear is unknown, but no factor is meant to change its sign.
+    turned = Counter(name for each in realizations for name, x in each.factors.items() if x <= 0)
+    for name, count in turned.items():
         raise InputError(
-            f'variable "{name}" has a median of {median:g}, outside {low:g} to {high:g} {unit}. '
-            "Give the value itself, or leave it out to centre on the model's own."
+            f'variable "{name}" is a factor of zero or less in {count} of {len(realizations)} '
+            "realizations. Make it lognormal, or give it a lower bound."
         )
 
 
-def _is_factor(given: Variable) -> bool:
-    return given.median is None and given.mean is None
+def variable_summaries(uncertainty: UncertaintyTable) -> dict[str, VariableSummary]:
+    return {
+        name: VariableSummary(
+            factor=(prior := _prior(stated)).factor,
+            prior=prior.summary(),
+            posterior=_posterior(name, stated).summary() if stated.update else None,
+        )
+        for name, stated in uncertainty.variables.items()
+    }
 
 
-def _distribution(given: Variable) -> Lognormal:
-    beta = given.beta or Lognormal.beta_of(given.cov or 0.0)
-    return (
-        Lognormal.with_mean(given.mean, beta) if given.mean else Lognormal(given.median or 1, beta)
+def _require_effect(frames: Sequence[Frame], name: str, median: float | None, warn: Warn) -> None:
+    try:
+        of_frames.check_variable(frames[0], name, median, warn)
+    except InputError:
+        if len(frames) == 1:
+            raise
+        _require_effect(frames[1:], name, median, warn)
+
+
+def _variables(uncertainty: UncertaintyTable, places: Places) -> Variables:
+    pairs = list(uncertainty.correlations)
+    if matrix := uncertainty.correlation_matrix:
+        pairs += sampling.pairs_of(matrix.variables, matrix.values)
+    return Variables(
+        {name: _posterior(name, stated) for name, stated in uncertainty.variables.items()},
+        pairs,
+        uncertainty.between_members,
+        places=places,
+        correlations_of=uncertainty.correlations_of,
     )
 
 
-def _realization(uncertainty: UncertaintyTable, numbers: Mapping[str, float]) -> Realization:
+def _prior(stated: Variable) -> Distribution:
+    numbers = stated.model_dump(exclude={"distribution", "per", "side", "update"})
+    return sampling.distribution(stated.distribution, **numbers)
+
+
+def _posterior(name: str, stated: Variable) -> Distribution:
+    try:
+        prior = _prior(stated)
+        return sampling.update(prior, **stated.update.model_dump()) if stated.update else prior
+    except InputError as error:
+        raise InputError(f'variable "{name}": {error}') from None
+
+
+def _realization(variables: Variables, numbers: Sequence[float]) -> Realization:
     values: dict[str, float] = {}
     factors: dict[str, float] = {}
-    for name, number in numbers.items():
-        (factors if _is_factor(uncertainty.variables[name]) else values)[name] = rounded(number)
+    for name, made, number in zip(variables.names, variables.distributions, numbers, strict=True):
+        (factors if made.factor else values)[name] = number
     return Realization(values, factors)

@@ -1,13 +1,16 @@
 """Gathering a campaign into `results.h5`."""
 
-import json
+import functools
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+from pydantic import TypeAdapter
 
-from orchestrator.campaign.evidence import Evidence
-from orchestrator.campaign.summary import Summary
+from orchestrator.campaign.findings.evidence import Evidence
+from orchestrator.campaign.findings.summary import Summary, summarise
+from orchestrator.campaign.ledger import Ledger
 from orchestrator.digest import digest
 from orchestrator.solver.histories import thinned
 from orchestrator.store.hdf import ATTRIBUTES, Tree
@@ -16,37 +19,43 @@ from orchestrator.store.writer import Writer
 
 
 def gather_results(
-    writer: Writer,
-    plan_tree: Tree,
-    evidence: Evidence,
-    summary: Summary,
-    checkpoint: Callable[[], None],
-) -> None:
-    """Unless the file is already as it would be. `checkpoint` may raise, to give up part-way."""
-    failures = [failure.cause for failure in summary.failures]
-    contents = digest(plan_tree, [row.run_id for row in evidence.rows], failures)
-    if contents == writer.results_digest:
-        return
-    estimates = {name: asdict(estimate) for name, estimate in summary.limit_states.items()}
+    writer: Writer, plan_tree: Tree, ledger: Ledger, checkpoint: Callable[[], None]
+) -> Summary:
+    """Fit and write, unless that is done already. `checkpoint` may raise, to give up part-way."""
+    runs = [(row.run_id, row.result.message) for row in ledger.rows]
+    contents, as_json = digest(plan_tree, runs, _source_digest()), TypeAdapter(Summary)
+    if contents == writer.results_attributes.get("digest"):
+        stored = as_json.validate_json(writer.results_attributes["summary"])
+        return replace(stored, folder=writer.folder.path, runs=ledger.counts)
+    evidence = Evidence(ledger)
+    summary = summarise(writer.folder.path, evidence)
     attributes = {
         **plan_tree[ATTRIBUTES],
         "digest": contents,
         "im": summary.im,
         "periods": summary.periods,
         "finished": summary.finished,
-        "limit_states": list(estimates),
-        "fragility": json.dumps(estimates),
+        "limit_states": list(summary.limit_states),
+        "summary": as_json.dump_json(replace(summary, folder=Path())).decode(),
     }
     tree = {**plan_tree, ATTRIBUTES: attributes, "runs": _runs(evidence)}
-    if summary.method == "ida":
+    if evidence.analysis.finds_capacities:
         tree["capacities"] = {
             name: {
                 **dict(zip(("lower", "upper", "im"), bounds.T, strict=True)),
-                "censored": np.isinf(bounds[:, 1]),
+                "censored": np.isinf(bounds[:, 1]) & np.isnan(bounds[:, 2]) & (bounds[:, 0] > 0),
             }
             for name, bounds in evidence.capacities.items()
         }
     writer.write_results(tree, _histories(writer, evidence, checkpoint))
+    return summary
+
+
+@functools.cache
+def _source_digest() -> str:
+    """Of this program, so that a stored fit never outlives the code that made it."""
+    package = Path(__file__).parent.parent
+    return digest([path.read_bytes() for path in sorted(package.rglob("*.py"))])
 
 
 def _runs(evidence: Evidence) -> Tree:
@@ -57,7 +66,8 @@ def _runs(evidence: Evidence) -> Tree:
         "id": [row.run_id for row in rows],
         "record": [plan.records[case.record].name for case in cases],
         "realization": np.array([case.realization for case in cases], dtype=int),
-        "scale": np.array([row.scale for row in rows]),
+        "fiber": evidence.fiber[evidence.case],
+        "scale": evidence.scale,
         "im": evidence.im,
         "counts_as_collapse": evidence.collapsed,
         "dcr": evidence.dcr,

@@ -7,14 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from orchestrator.campaign.driver import Driver
-from orchestrator.campaign.evidence import Evidence
+from orchestrator.campaign.findings.summary import Summary
 from orchestrator.campaign.interrupts import held_interrupts
 from orchestrator.campaign.ledger import Ledger
 from orchestrator.campaign.plan_tree import plan_tree
 from orchestrator.campaign.planning import prepare
 from orchestrator.campaign.progress_bar import progress_display
 from orchestrator.campaign.results import gather_results
-from orchestrator.campaign.summary import Summary, summarise
 from orchestrator.digest import digest
 from orchestrator.execution.executor import Executor, SerialExecutor
 from orchestrator.execution.venue import Venue
@@ -47,10 +46,8 @@ def run_campaign(path: Path, folder: Folder, venue: Venue, show_progress: bool) 
             log.info("%d runs are stored in %s.", ledger.counts.total, folder.path)
             if ledger.counts.total > _QUICK_RUNS or sum(writer.packs.sizes.values()) > _QUICK_BYTES:
                 raise KeyboardInterrupt
-        evidence = Evidence(plan, ledger.rows)
-        summary = summarise(folder.path, ledger, evidence)
         checkpoint = (lambda: None) if interrupted else interrupts.raise_if_any
-        gather_results(writer, tree, evidence, summary, checkpoint)
+        summary = gather_results(writer, tree, ledger, checkpoint)
         driver.store(gathered=True)
     warnings = [*writer.warnings, *summary.warnings]
     if ledger.waiting:

@@ -1,11 +1,17 @@
 """A campaign as its folder holds it, with no need of its file, model or records."""
 
-from orchestrator.campaign.evidence import Evidence
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from orchestrator.campaign.findings.evidence import Evidence
+from orchestrator.campaign.findings.summary import Summary, summarise
+from orchestrator.campaign.keys.file import CampaignFile
 from orchestrator.campaign.ledger import Ledger
 from orchestrator.campaign.plan_tree import plan_from_tree
-from orchestrator.campaign.summary import Summary, summarise
 from orchestrator.errors import InputError
 from orchestrator.motions import parse_measure
+from orchestrator.reading.toml import validated
 from orchestrator.store.folder import Folder
 
 
@@ -14,9 +20,19 @@ def replayed(folder: Folder) -> Ledger:
     return Ledger(plan_from_tree(tree), find, retry_failed=False)
 
 
-def refit(folder: Folder, im: str | None) -> Summary:
+def refit(folder: Folder, im: str | None, options: Mapping[str, Any]) -> Summary:
+    """`options` replace keys of the campaign's [fit] table."""
     measure = None if im is None else parse_measure(im)
     if measure and measure.exponent <= 0:
         raise InputError(f'"{im}" does not grow with the shaking. Choose another, such as "PGA".')
-    ledger = replayed(folder)
-    return summarise(folder.path, ledger, Evidence(ledger.plan, ledger.rows, measure))
+    tree, find = folder.read_campaign()
+    plan = plan_from_tree(tree)
+    if measure and plan.campaign.analysis.is_static:
+        raise InputError(f"{folder.path}: has no records to take {im} from. Leave it out.")
+    keys = plan.campaign.model_dump(exclude_none=True)
+    if measure and measure.name != plan.measure.name:
+        # These were stated in the campaign's own measure.
+        keys["fit"].update(priors={}, splice_at=None)
+    keys["fit"].update(options)
+    plan = replace(plan, campaign=validated(keys, CampaignFile, str(folder.path)))
+    return summarise(folder.path, Evidence(Ledger(plan, find, retry_failed=False), measure))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from orchestrator.campaign.file import CampaignFile
+from orchestrator.campaign.keys.file import CampaignFile
 from orchestrator.campaign.plan import levels_of
 from orchestrator.campaign.realizations import Warn
 from orchestrator.digest import rounded
@@ -21,6 +21,7 @@ _FIRST_GUESS = 0.5  # elastic drift at those periods, over the collapse drift
 
 def chosen_records(campaign: CampaignFile, folder: Path, warn: Warn) -> list[Record]:
     table = campaign.records
+    assert table
     records = load_records(
         table.use,
         folder,
@@ -36,12 +37,13 @@ def chosen_records(campaign: CampaignFile, folder: Path, warn: Warn) -> list[Rec
             "their files, or remove the key."
         )
     if campaign.analysis.method == "stripes":
-        return _for_stripes(records, campaign.analysis.levels, warn)
+        levels = [*(campaign.analysis.levels or ()), *(campaign.analysis.fiber_levels or ())]
+        return _for_stripes(records, levels, warn)
     return records
 
 
-def motion_of(record: Record, with_vertical: bool) -> Motion:
-    if not (with_vertical and record.vertical):
+def motion_of(record: Record, campaign: CampaignFile, survey: Survey) -> Motion:
+    if not (campaign.records and campaign.records.vertical and record.vertical):
         return Motion(record.dt, record.acceleration)
     components = record.acceleration, record.vertical.acceleration
     length = max(map(len, components))
@@ -68,11 +70,11 @@ def reach_of(
     return Reach(*(rounded(scale) for scale in (_LEAST_PGA / peak, first, most)))
 
 
-def _for_stripes(records: list[Record], levels: list[float] | None, warn: Warn) -> list[Record]:
+def _for_stripes(records: list[Record], levels: list[float], warn: Warn) -> list[Record]:
     if not levels and not all(record.stripes for record in records):
         raise InputError("stripes need analysis.levels, such as levels = [0.5, 1.0, 2.0].")
     served = {level for record in records for level in levels_of(record, levels)}
-    if empty := sorted(set(levels or ()) - served):
+    if empty := sorted(set(levels) - served):
         raise InputError(f"analysis.levels: no record is listed for {empty}. Correct the manifest.")
     used = [record for record in records if levels_of(record, levels)]
     if len(used) < len(records):

@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -7,13 +8,14 @@ import typer
 from typer import Argument, Option
 
 from orchestrator import api
-from orchestrator.cli import views
+from orchestrator.cli import parsing, views
 from orchestrator.cli.console import RUNS_FAILED, Messages, reporting, say
+from orchestrator.cli.estimates import estimates_view, reasons
 from orchestrator.cli.formats import as_columns, as_csv, as_json
 from orchestrator.errors import InputError
 
 if TYPE_CHECKING:
-    from orchestrator.campaign.summary import Summary
+    from orchestrator.campaign.findings.summary import Summary
 
 _FAILURES_SHOWN = 6
 
@@ -141,13 +143,71 @@ def status(folder: Results = Path(api.RESULTS), json: Json = False) -> None:
 
 @app.command()
 def fit(
-    folder: Results = Path(api.RESULTS),
+    source: Annotated[
+        Path, Argument(metavar="DIR|TABLE", help="A folder of results, or a table made elsewhere.")
+    ] = Path(api.RESULTS),
     im: Annotated[str | None, Option(help="Another intensity measure, such as PGA.")] = None,
+    estimator: Annotated[str | None, Option(help="Such as probit or empirical.")] = None,
+    intervals: Annotated[str | None, Option(help="jackknife or bootstrap.")] = None,
+    rank: Annotated[
+        list[str] | None, Option(metavar="IM", help="A measure to rank; may be repeated.")
+    ] = None,
+    fiber_weight: Annotated[float | None, Option(help="Of a mixed model, from 0 to 1.")] = None,
+    settings: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Any key of [fit], such as epsilon.target=1.3."),
+    ] = None,
+    kind: Annotated[
+        str | None, Option("--as", metavar="KIND", help="stripes, cloud, ida or capacities.")
+    ] = None,
+    limit: Annotated[float | None, Option(help="The table's edp at the limit state.")] = None,
+    collapse: Annotated[float | None, Option(help="The table's edp at collapse.")] = None,
+    column: Annotated[
+        list[str] | None, Option(metavar="NAME=HEADING", help="A column under another heading.")
+    ] = None,
     json: Json = False,
 ) -> None:
-    """Fit stored results again, with no new analysis."""
+    """Fit stored results again, with no new analysis; or fit a table."""
     with reporting() as messages:
-        _print_summary(api.fit(folder, im=im), json, messages)
+        named = {"estimator": estimator, "intervals": intervals, "rank": rank or None}
+        options = parsing.settings(settings or [], named | {"fiber_weight": fiber_weight})
+        if kind is None:
+            if column or limit is not None or collapse is not None:
+                raise InputError("--limit, --collapse and --column are for a table. Add --as KIND.")
+            _print_summary(api.fit(source, im=im, **options), json, messages)
+            return
+        if im is not None:
+            raise InputError(f'for a table, name the column of intensities: --column "im={im}".')
+        columns = parsing.assignments("--column", column or [])
+        found = api.fit_table(
+            source, kind, limit=limit, collapse=collapse, columns=columns, **options
+        )
+        print(as_json(found) if json else estimates_view(found.limit_states, ""))
+        messages.warn(reasons(found.limit_states))
+
+
+@app.command()
+def preset(
+    name: Annotated[str, Argument(help="miano, nasrollahzadeh, ugurhan or ugurhan-members.")],
+) -> None:
+    """Print a published set of uncertain variables, to paste and edit."""
+    with reporting():
+        print(api.preset(name), end="")
+
+
+@app.command()
+def correlations(
+    table: Annotated[Path, Argument(help="Residuals: a row for each test, a column a variable.")],
+    group: Annotated[
+        str | None, Option(metavar="COLUMN", help="Names each test's series, for mixed effects.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Estimate betas and correlations from the residuals of tests."""
+    with reporting() as messages:
+        found = api.correlations(table, group=group)
+        print(as_json(found) if json else views.correlations_view(found))
+        messages.warn(found.warnings)
 
 
 @app.command()
@@ -175,19 +235,12 @@ def records(
             normalized=normalized,
             components=components,
             epsilon=epsilon,
-            periods=_numbers(periods),
+            periods=parsing.numbers("--periods", periods),
         )
-        table: list[list[object]] = [list(rows[0]), *(list(row.values()) for row in rows)]
+        table: list[Sequence[object]] = [tuple(rows[0]), *(tuple(row.values()) for row in rows)]
         print(as_json(rows) if json else as_csv(table) if csv else as_columns(table))
-
-
-def _numbers(text: str) -> list[float]:
-    try:
-        return [float(word) for word in text.split(",")] if text else []
-    except ValueError:
-        raise InputError(f'--periods "{text}": give numbers, as in 0.94,0.30.') from None
 
 
 def _print_summary(summary: "Summary", json: bool, messages: Messages) -> None:
     print(as_json(summary) if json else views.summary_view(summary))
-    messages.warn([*summary.warnings, *views.reasons(summary)])
+    messages.warn([*summary.warnings, *reasons(summary.limit_states)])

@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from orchestrator.cli.estimates import estimates_view
 from orchestrator.cli.formats import as_columns
 
 if TYPE_CHECKING:
     from orchestrator.campaign.counts import Failure, RunCounts
+    from orchestrator.campaign.findings.summary import Summary
     from orchestrator.campaign.forecast import Forecast
+    from orchestrator.campaign.realizations import VariableSummary
     from orchestrator.campaign.status import Status
     from orchestrator.campaign.submitting import Submission
-    from orchestrator.campaign.summary import Summary
+    from orchestrator.sampling.residuals import Estimated
 
-_METHODS = {"ida": "IDA", "cloud": "Cloud", "stripes": "Stripes"}
+_METHODS = {
+    "ida": "IDA",
+    "cloud": "Cloud",
+    "stripes": "Stripes",
+    "cloud-to-ida": "Cloud to IDA",
+    "pushover": "Pushover",
+    "spo2ida": "SPO2IDA",
+}
 _ADVICE = {
     "submitted": "waiting in the batch queue",
     "stopped": "stopped; run it again to carry on",
@@ -22,29 +33,44 @@ _ADVICE = {
 
 
 def summary_view(summary: Summary) -> str:
-    table = [("Limit state", f"Median ({summary.unit})", "Beta", "Fit")]
-    for name, fit in summary.limit_states.items():
-        if fit.median is None:
-            table.append((name, "-", "-", f"none; {fit.basis}"))
-        else:
-            numbers = f"{fit.median:#.3g}".rstrip("."), f"{fit.beta:.2f}"
-            table.append((name, *numbers, f"{fit.method}; {fit.basis}"))
-    runs = summary.runs
-    return "\n".join(
-        [
-            f"{_METHODS[summary.method]} in {summary.im}; periods {_seconds(summary.periods)}",
-            "",
-            as_columns(table),
-            "",
-            f"{_counts(runs)}; {runs.executed} executed, {runs.reused} reused",
-            f"Results: {summary.folder}",
-        ]
-    )
+    runs, scales = summary.runs, ""
+    if summary.scale_factors and summary.method not in ("pushover", "spo2ida"):
+        scales = "Scale factors from {:.3g} to {:.3g}\n".format(*summary.scale_factors)
+    parts = [
+        f"{_METHODS[summary.method]} in {summary.im}; periods {_seconds(summary.periods)}",
+        _updates_view(summary.variables),
+        estimates_view(summary.limit_states, summary.unit),
+        f"{_counts(runs)}; {runs.executed} executed, {runs.reused} reused\n"
+        f"{scales}Results: {summary.folder}",
+    ]
+    return "\n\n".join(filter(None, parts))
 
 
-def reasons(summary: Summary) -> list[str]:
-    fits = summary.limit_states.items()
-    return [f'No fit for "{name}": {fit.reason}.' for name, fit in fits if fit.reason]
+def _updates_view(variables: Mapping[str, VariableSummary]) -> str:
+    rows = [
+        (name, stage, each.median, each.cov, each.p05, each.p95)
+        for name, variable in variables.items()
+        if variable.posterior
+        for stage, each in (("prior", variable.prior), ("posterior", variable.posterior))
+    ]
+    return as_columns([("Updated", "", "Median", "COV", "5 %", "95 %"), *rows]) if rows else ""
+
+
+def correlations_view(found: Estimated) -> str:
+    """As the keys of a campaign file."""
+    lines = ["[uncertainty]", 'correlations_of = "logarithms"']
+    tables = {"correlations": found.correlations, "between_members": found.between_members}
+    for key, pairs in tables.items():
+        rows = [f"    [{_quoted(a)}, {_quoted(b)}, {value:.6g}]," for a, b, value in pairs]
+        lines += [f"{key} = [", *rows, "]"] if rows else []
+    per = ', per = "member"' if found.between_members else ""
+    lines += ["", "[uncertainty.variables]"]
+    lines += [f"{_quoted(k)} = {{ beta = {beta:.3g}{per} }}" for k, beta in found.betas.items()]
+    return "\n".join(lines)
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
 
 
 def forecast_view(forecast: Forecast) -> str:
@@ -53,6 +79,7 @@ def forecast_view(forecast: Forecast) -> str:
     rows = [
         ("Periods", _seconds(forecast.periods)),
         ("Modal mass", ", ".join(f"{100 * ratio:.0f} %" for ratio in forecast.mass_ratios)),
+        ("Weight", f"{forecast.weight:.6g}"),
         ("Measure", forecast.im),
         ("Records", str(forecast.records)),
         ("Realizations", str(forecast.realizations)),
@@ -62,7 +89,9 @@ def forecast_view(forecast: Forecast) -> str:
         shared = f"{in_words(seconds / forecast.cores)} on the {forecast.cores} here"
         rows.append(("Time", f"about {in_words(seconds)} on one core, {shared}"))
         rows.append(("Disk", f"about {_bytes(size)}, of {_bytes(forecast.free_bytes)} free"))
-    return as_columns(rows)
+    members = [list(member.values()) for member in forecast.members]
+    listed = as_columns([list(forecast.members[0]), *members]) if members else ""
+    return "\n\n".join(filter(None, [listed, _updates_view(forecast.variables), as_columns(rows)]))
 
 
 def status_view(status: Status) -> str:

@@ -1,23 +1,21 @@
 """Speaking to Slurm, PBS, LSF and SGE. dask-jobqueue knows their directives and commands."""
 
+import functools
 import getpass
+import importlib
 import logging
 import math
 import re
 import subprocess
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 from dask.utils import parse_bytes
-from dask_jobqueue.lsf import LSFJob
-from dask_jobqueue.pbs import PBSJob
-from dask_jobqueue.sge import SGEJob
-from dask_jobqueue.slurm import SLURMJob
 
 from orchestrator.execution.fleet import RefusedError
 from orchestrator.execution.profile import Profile, System, seconds_of
 
-_JOB_KINDS: dict[str, Any] = {"slurm": SLURMJob, "pbs": PBSJob, "lsf": LSFJob, "sge": SGEJob}
 _LISTINGS = {
     "slurm": ["squeue", "--noheader", "--all", "--format=%i", "--user"],
     "pbs": ["qstat", "-u"],
@@ -27,6 +25,14 @@ _LISTINGS = {
 _ANSWER_TIMEOUT = 120.0  # s
 
 log = logging.getLogger(__name__)
+
+
+@functools.cache
+def _job_kind(system: System) -> Any:
+    # On import it takes over Ctrl-C, to exit with status 0 as if the campaign had finished.
+    with mock.patch("signal.signal"):
+        module = importlib.import_module(f"dask_jobqueue.{system}")
+    return getattr(module, f"{system.upper()}Job")
 
 
 def directives(profile: Profile, name: str, log_name: str) -> str:
@@ -49,7 +55,7 @@ def directives(profile: Profile, name: str, log_name: str) -> str:
         extra += [f"-pe {profile.parallel_environment} {profile.cores}"] * (profile.cores > 1)
         per_core = math.ceil(parse_bytes(profile.memory) / profile.cores / 2**20)
         options["resource_spec"] = f"m_mem_free={per_core}M"
-    job = _JOB_KINDS[profile.system](
+    job = _job_kind(profile.system)(
         name=name,
         job_name=name,
         queue=profile.queue,
@@ -63,7 +69,7 @@ def directives(profile: Profile, name: str, log_name: str) -> str:
 
 
 def submit_job(system: System, script: Path) -> str:
-    kind = _JOB_KINDS[system]
+    kind = _job_kind(system)
     # LSF reads directives only from its standard input.
     named, piped = ([], script.read_text()) if system == "lsf" else ([script.name], "")
     answer = ask([kind.submit_command, *named], piped, script.parent)
@@ -84,7 +90,7 @@ def live_jobs(system: System, ids: set[str]) -> set[str]:
 
 
 def cancel_jobs(system: System, ids: set[str]) -> None:
-    command = [_JOB_KINDS[system].cancel_command, *sorted(ids)]
+    command = [_job_kind(system).cancel_command, *sorted(ids)]
     try:
         ask(command)
     except RefusedError as refusal:

@@ -23,7 +23,7 @@ from orchestrator.execution.worker_plugin import (
     fault_of,
     perform,
 )
-from orchestrator.execution.workload import ClosedError, Job, Workload
+from orchestrator.execution.workload import ClosedError, Done, Job, Workload
 from orchestrator.outcome import Outcome
 from orchestrator.solver.run import Result
 
@@ -39,8 +39,8 @@ class DaskExecutor:
         self._client, self._name, self._fleet = client, name, fleet
         assert client.loop
         self._soon = client.loop.add_callback
-        self._futures: dict[str, Future[list[Result]]] = {}
-        self._done: queue.SimpleQueue[tuple[str, Sequence[Job], list[Result] | BaseException]]
+        self._futures: dict[str, Future[Done]] = {}
+        self._done: queue.SimpleQueue[tuple[str, Sequence[Job], Done | BaseException]]
         self._done = queue.SimpleQueue()
         self._losses: Counter[str] = Counter()
         self._next_census = 0.0
@@ -66,9 +66,9 @@ class DaskExecutor:
     def collect(self, outstanding: int, timeout: float) -> Iterator[Delivery]:
         for key, jobs, answer in arrivals(self._done, timeout):
             self._futures.pop(key).release()
-            results = answer if isinstance(answer, list) else self._after_failure(jobs, answer)
-            self._results += len(results)
-            yield Delivery(jobs, results)
+            done = answer if isinstance(answer, Done) else self._after_failure(jobs, answer)
+            self._results += len(done.results)
+            yield Delivery(jobs, done)
         self._require_scheduler()
         if time.monotonic() > self._next_census:
             self._next_census = time.monotonic() + _CENSUS_INTERVAL
@@ -88,7 +88,7 @@ class DaskExecutor:
                     callback_timeout=_GOODBYE_TIMEOUT,
                 )
 
-    async def _fetch(self, key: str, jobs: Sequence[Job], future: "Future[list[Result]]") -> None:
+    async def _fetch(self, key: str, jobs: Sequence[Job], future: "Future[Done]") -> None:
         try:
             answer = await self._client.gather(future, asynchronous=True)
         except (Exception, asyncio.CancelledError) as error:
@@ -99,10 +99,10 @@ class DaskExecutor:
         with contextlib.suppress(Exception):
             self.cores = sum((await self._client.nthreads(asynchronous=True)).values())
 
-    def _after_failure(self, jobs: Sequence[Job], error: BaseException) -> list[Result]:
+    def _after_failure(self, jobs: Sequence[Job], error: BaseException) -> Done:
         """No results, which sends the jobs round again, unless there is no point."""
         if isinstance(error, ClosedError):
-            return []
+            return Done()
         if isinstance(error, OrchestratorError):
             raise error
         self._require_scheduler()
@@ -110,8 +110,8 @@ class DaskExecutor:
             raise OrchestratorError(f"a Dask worker failed: {error!r}\n{REMEDY}")
         self._losses[jobs[0].run_id] += 1
         if self._losses[jobs[0].run_id] < _MOST_LOSSES:
-            return []
-        return [Result(Outcome.CRASHED, message=f"Dask lost this run again and again: {error}")]
+            return Done()
+        return Done([Result(Outcome.CRASHED, f"Dask lost this run again and again: {error}")])
 
     def _require_scheduler(self) -> None:
         if self._client.status != "running":

@@ -6,15 +6,14 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple, Protocol, TypeVar
 
-from orchestrator.execution.workload import Job, Solvers, Workload
-from orchestrator.solver.run import Result
+from orchestrator.execution.workload import Done, Job, Solvers, Workload
 
 Item = TypeVar("Item")
 
 
 class Delivery(NamedTuple):
     jobs: Sequence[Job]
-    results: Sequence[Result]  # of the first jobs; the others are still to be done
+    done: Done
 
 
 class Executor(Protocol):
@@ -45,7 +44,7 @@ class SerialExecutor:
     def __init__(self, workload: Workload) -> None:
         self._solvers = Solvers(workload)
         self._thread = ThreadPoolExecutor(1)
-        self._done: queue.SimpleQueue[tuple[Sequence[Job], Future[list[Result]]]]
+        self._done: queue.SimpleQueue[tuple[Sequence[Job], Future[Done]]]
         self._done = queue.SimpleQueue()
 
     def submit(self, jobs: Sequence[Job]) -> None:

@@ -10,8 +10,8 @@ from distributed import Worker, WorkerPlugin, get_worker
 
 from orchestrator.errors import InputError
 from orchestrator.execution.process import SolverStartError
-from orchestrator.execution.workload import ClosedError, Job, Solvers, Workload
-from orchestrator.solver.run import MECHANICS_REVISION, Result
+from orchestrator.execution.workload import ClosedError, Done, Job, Solvers, Workload
+from orchestrator.solver.run import MECHANICS_REVISION
 
 DISTRIBUTION = "opensees-orchestrator"
 REMEDY = "Give the workers the same Python environment as this command."
@@ -60,7 +60,7 @@ def fault_of(plugin_name: str, dask_worker: Worker) -> str:
     return str(getattr(dask_worker.plugins.get(plugin_name), "fault", ""))
 
 
-def perform(plugin_name: str, jobs: Sequence[Job]) -> list[Result]:
+def perform(plugin_name: str, jobs: Sequence[Job]) -> Done:
     plugin = get_worker().plugins.get(plugin_name)
     if not isinstance(plugin, SolverPlugin):
         raise ClosedError

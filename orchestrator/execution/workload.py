@@ -19,6 +19,12 @@ class Job(NamedTuple):
     record: int
     realization: Realization
     scale: float
+    fiber: bool = False
+
+
+class Done(NamedTuple):
+    results: Sequence[Result] = ()  # of a batch's first jobs; the others are still to be done
+    seconds: float = 0.0  # on the clock
 
 
 @dataclass(frozen=True)
@@ -30,10 +36,11 @@ class Workload:
     keep_every: int
     timeout: float
     opensees: str  # the version that the runs' identities name
+    fiber_model: Model | None = None  # the other half of a mixed model
 
     def run(self, job: Job) -> Run:
         return Run(
-            self.model,
+            self.fiber_model if job.fiber and self.fiber_model else self.model,
             job.realization,
             self.motions[job.record],
             job.scale,
@@ -63,14 +70,14 @@ class Solvers:
         self._idle.append(solver)
         return version
 
-    def perform(self, jobs: Sequence[Job]) -> list[Result]:
-        """Results for the first jobs: all of them, unless they prove slow."""
-        results, deadline = [], time.monotonic() + _LONGEST_HOLD
+    def perform(self, jobs: Sequence[Job]) -> Done:
+        """All of them, unless they prove slow."""
+        results, started = [], time.monotonic()
         for job in jobs:
             results.append(self._with_one_retry(job))
-            if time.monotonic() > deadline:
+            if time.monotonic() - started > _LONGEST_HOLD:
                 break
-        return results
+        return Done(results, time.monotonic() - started)
 
     def close(self) -> None:
         with self._lock:

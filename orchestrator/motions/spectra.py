@@ -27,7 +27,7 @@ def spectrum(record: Record, periods: Iterable[float], damping: float = 0.05) ->
 
 def response(ground: Array, dt: float, period: float, damping: float) -> Array:
     """The pseudo-acceleration history of an oscillator that starts at rest."""
-    from scipy.signal import lfilter
+    from scipy.linalg.blas import ztbsv
 
     if not 0 <= period <= LONGEST_PERIOD:
         raise InputError(f"a period of {period} s is not between 0 and {LONGEST_PERIOD:g} s.")
@@ -38,25 +38,17 @@ def response(ground: Array, dt: float, period: float, damping: float) -> Array:
     parts = min(math.ceil(_STEPS_PER_PERIOD * dt / period - 1e-9), _FINEST_DIVISION)
     if parts > 1:
         ground, dt = _subdivided(ground, parts), dt / parts
-    numerator, denominator, at_rest = _recurrence(2 * math.pi / period, damping, dt)
-    return np.asarray(lfilter(numerator, denominator, ground, zi=at_rest * ground[0])[0])
-
-
-def _recurrence(omega: float, damping: float, dt: float) -> tuple[Array, Array, Array]:
-    """One exact step as a filter, and its state at rest for a unit first sample."""
     # In its complex mode the oscillator is of first order, and a step has a closed form.
+    omega = 2 * math.pi / period
     pole = omega * complex(-damping, math.sqrt(1 - damping**2))
     growth = np.expm1(pole * dt)
     of_next = (growth - pole * dt) / (pole**2 * dt)
-    of_last = growth / pole - of_next
-    # Multiplying through by the conjugate mode makes the filter real, and so faster.
-    conjugate = np.array([1, -np.conj(1 + growth)])
-    gain = -(omega**2) / pole.imag
-    return (
-        gain * np.convolve([of_next, of_last], conjugate).imag,
-        np.convolve(conjugate.conj(), conjugate).real,
-        -gain * (of_next * conjugate).imag,
-    )
+    forcing = np.zeros(len(ground), complex)
+    forcing[1:] = of_next * ground[1:] + (growth / pole - of_next) * ground[:-1]
+    # The recurrence as a bidiagonal system, since scipy.signal takes a second to import.
+    bands = np.full((2, len(ground)), -1 - growth, order="F")
+    modal = ztbsv(1, bands, forcing, lower=1, diag=1, overwrite_x=1)
+    return np.asarray(modal.imag * (-(omega**2) / pole.imag))
 
 
 def median_rotated_peak(first: Array, second: Array) -> float:

@@ -16,7 +16,7 @@ from orchestrator.digest import rounded
 from orchestrator.procedures.capacity import Capacity
 from orchestrator.procedures.ida import MOST_BLANKS, RUNG, Reach
 from orchestrator.procedures.ida_line import Projection, lead, project
-from orchestrator.procedures.trial import COLLAPSE, Response, Trial
+from orchestrator.procedures.trial import COLLAPSE, Procedure, Response, Trial
 
 _MOST_RUNS, _MOST_SCALED_DOWN = 15, 4
 _OWN_SHARE = 0.5  # of a record's residual that is expected to last up to the limit state
@@ -29,7 +29,7 @@ class Regression(NamedTuple):
     sigma: float
 
 
-class CloudToIda:
+class CloudToIda(Procedure):
     """Resolves `limit_state`. `intensities` and `reaches` are by case, and `scale` is the cloud's.
 
     `box` keeps only the records within so many standard deviations of the regression's crossing, in

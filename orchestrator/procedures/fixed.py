@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 from orchestrator.digest import rounded
-from orchestrator.procedures.trial import Response, Trial
+from orchestrator.procedures.trial import Procedure, Response, Trial
 
 
-class FixedTrials:
+class FixedTrials(Procedure):
     def __init__(self, trials: Iterable[Trial]) -> None:
         self._trials = list(trials)
 

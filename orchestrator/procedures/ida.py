@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from orchestrator.digest import rounded
-from orchestrator.procedures.trial import COLLAPSE, Response, Trial
+from orchestrator.procedures.trial import COLLAPSE, Procedure, Response, Trial
 
 RUNG = 1.0498
 _STRIDE = 8  # rungs: three bisections close it
@@ -33,7 +33,7 @@ def expected_runs(limit_states: int) -> float:
     return _RUNS_FOR_COLLAPSE + _RUNS_FOR_ANOTHER * (limit_states - 1)
 
 
-class Ida:
+class Ida(Procedure):
     """Each case runs one trial at a time, so nothing depends on the order in which they end."""
 
     def __init__(

@@ -11,14 +11,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from orchestrator.digest import rounded
 from orchestrator.procedures.ida import MOST_BLANKS, Reach
-from orchestrator.procedures.trial import Response, Trial
+from orchestrator.procedures.trial import Procedure, Response, Trial
 
 _MOST_RUNS = 500  # for one case: a step in the wrong unit must not run for ever
 
 _Runs = Mapping[float, Response | None]  # by intensity
 
 
-class _Tracing(ABC):
+class _Tracing(Procedure, ABC):
     def __init__(
         self, intensities: Sequence[float], reaches: Sequence[Reach], exponent: float
     ) -> None:

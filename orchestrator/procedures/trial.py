@@ -26,6 +26,10 @@ class Procedure(Protocol):
     def observe(self, trial: Trial, response: Response | None) -> Iterable[Trial]:
         """The trials that follow. None stands for a run that ended without telling anything."""
 
+    def abandon(self, trial: Trial) -> Iterable[Trial]:
+        """The trials that can go ahead although this one failed, and will not be observed."""
+        return ()
+
 
 def replay(
     procedure: Procedure,

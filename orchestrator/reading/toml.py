@@ -32,6 +32,10 @@ def read_toml(path: Path, schema: type[Schema]) -> Schema:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}.{_quote_line(text, error)}") from None
+    return validated(document, schema, str(path))
+
+
+def validated(document: Mapping[str, Any], schema: type[Schema], source: str) -> Schema:
     try:
         return schema.model_validate(document)
     except ValidationError as error:
@@ -39,7 +43,7 @@ def read_toml(path: Path, schema: type[Schema]) -> Schema:
         # A misspelt key also shows as a missing one in the same table: say it once.
         misspelt = {fault["loc"][:-1] for fault in faults if fault["type"] == "extra_forbidden"}
         lines = [
-            f"{path}: {_explain(fault, schema)}"
+            f"{source}: {_explain(fault, schema)}"
             for fault in faults
             if fault["type"] != "missing" or fault["loc"][:-1] not in misspelt
         ]

@@ -2,8 +2,7 @@
 
 from orchestrator.sampling.correlation import pairs_of
 from orchestrator.sampling.designs import Design, Method, design
-from orchestrator.sampling.distributions import Distribution, Lognormal
-from orchestrator.sampling.draws import latin_hypercube, monte_carlo
+from orchestrator.sampling.distributions import Distribution
 from orchestrator.sampling.effect import Effect, PropagationError
 from orchestrator.sampling.presets import preset_names, preset_text
 from orchestrator.sampling.propagation import curves_of, propagate
@@ -17,7 +16,6 @@ __all__ = [
     "Design",
     "Distribution",
     "Effect",
-    "Lognormal",
     "Method",
     "PropagationError",
     "Variables",
@@ -25,9 +23,7 @@ __all__ = [
     "design",
     "distribution",
     "input_output",
-    "latin_hypercube",
     "mixed_effects",
-    "monte_carlo",
     "pairs_of",
     "pearson",
     "preset_names",

@@ -37,7 +37,9 @@ class Folder:
     def refuse_foreign(self) -> None:
         """Files of a newer release, or of another program."""
         if self.path.exists() and not self.path.is_dir():
-            raise InputError(f"{self.path}: is a file. Name a folder of results.")
+            raise InputError(
+                f"{self.path}: is a file. Name a folder of results; to fit a table, add --as KIND."
+            )
         for path in (self.results, self.plan):
             with contextlib.suppress(*UNREADABLE), path.open("rb") as file, h5py.File(file) as root:
                 refuse_newer(root, path)

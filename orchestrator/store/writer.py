@@ -7,6 +7,7 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import h5py
 
@@ -45,9 +46,9 @@ class Writer:
             for path in [*unfinished, *folder.store.glob(f".*{PARTIAL}"), folder.submitted]:
                 path.unlink(missing_ok=True)
             self.packs.load(self._set_aside)
-            self._plan_digest = self._digest_of(folder.plan)
-            self.results_digest = self._digest_of(folder.results)
-            if self.results_digest:
+            self._plan_digest = self._attributes_of(folder.plan).get("digest")
+            self.results_attributes = self._attributes_of(folder.results)
+            if self.results_attributes:
                 self._recover_from_results()
 
     def write_plan(self, tree: Tree, digest: str) -> None:
@@ -73,15 +74,15 @@ class Writer:
         self._lock.confirm()
         write_results(self.folder.results, tree, histories)
 
-    def _digest_of(self, path: Path) -> str | None:
+    def _attributes_of(self, path: Path) -> dict[str, Any]:
         if not path.exists():
-            return None
+            return {}
         with path.open("rb") as file:
             if is_intact(file):
                 with h5py.File(file) as root:
-                    return str(root.attrs["digest"])
+                    return dict(root.attrs)
         self._set_aside(path)
-        return None
+        return {}
 
     def _set_aside(self, path: Path) -> None:
         self.folder.set_aside.mkdir(exist_ok=True)

@@ -112,7 +112,8 @@ ops.test = (lambda *_: test("NormDispIncr", 1e-30, 1)) if ticket > 1 else test
 def test_runs_that_do_not_converge_are_counted_and_treated_as_asked(study, rule):
     study.model(STALL)
     study.set(
-        analysis={"method": "cloud", "scale": 0.2},
+        analysis={"method": "cloud", "scale": 0.2, "im": "PGA"},
+        limit_states=LIMIT,
         uncertainty={"variables": {"ticket": {"cov": 0.5}}},
         collapse={"nonconverged": rule},
     )
@@ -122,3 +123,89 @@ def test_runs_that_do_not_converge_are_counted_and_treated_as_asked(study, rule)
     assert any("6 of 12 runs did not converge" in warning for warning in summary.warnings)
     basis = "12 runs, 6 reached it" if rule == "collapse" else "6 runs, 0 reached it"
     assert summary.limit_states["collapse"].basis == basis
+    assert any("did not converge decide" in warning for warning in summary.warnings)
+    way = "collapse" if rule == "exclude" else "exclude"
+    study.set(collapse={"nonconverged": way})
+    other = study.run().limit_states["moderate"]
+    both = summary.limit_states["moderate"].other_way
+    assert (both.median, both.beta) == (other.median, other.beta) != (None, None)
+
+
+@pytest.mark.parametrize("search", ["steps", "hunt-fill"])
+def test_traced_curves_give_capacities_and_fractiles(study, search):
+    study.records(5)
+    analysis = {"method": "ida", "im": "PGA", "search": search, "step": 0.15}
+    study.set(analysis=analysis, limit_states=LIMIT, records={"use": "records", "first": 5})
+    summary = study.run()
+    per_drift = (PGAS / DRIFTS)[:5]
+    assert study.column("capacities/moderate/im") == pytest.approx(0.02 * per_drift, rel=0.005)
+    lower, upper = (study.column(f"capacities/collapse/{end}") for end in ("lower", "upper"))
+    assert np.all((lower < 0.1 * per_drift * 1.03) & (upper > 0.1 * per_drift / 1.03))
+    at = summary.ida.drift.index(0.02)
+    assert summary.ida.fractiles[1][at] == pytest.approx(0.02 * np.median(per_drift), rel=0.005)
+    assert summary.ida.median[at] == pytest.approx(0.02 * stats.gmean(per_drift), rel=0.005)
+
+
+def test_cloud_to_ida_finds_the_capacities_even_past_a_crash(study):
+    study.set(analysis={"method": "cloud-to-ida", "im": "PGA", "scale": 0.4}, limit_states=LIMIT)
+    summary = study.run()
+    assert summary.runs.total <= 3.5 * RECORDS
+    assert study.column("capacities/moderate/im") == pytest.approx(PGAS * 0.02 / DRIFTS, rel=0.02)
+    assert summary.scale_factors == (study.column("scale").min(), study.column("scale").max())
+
+    study.model("if ticket > 4: os._exit(0)")  # the top twelfth of this hypercube is one run
+    study.set(uncertainty={"variables": {"ticket": {"beta": np.log(4).item() / 1.383}}})
+    summary = study.run()
+    assert summary.runs.crashed == 1
+    assert summary.limit_states["moderate"].basis == "11 capacities"
+
+
+def test_intervals_ranking_and_epsilon_come_from_the_same_runs(study):
+    exact = np.log(PGAS * 0.02 / DRIFTS)
+    epsilon = np.round(2 * (exact - exact.mean()) + np.cos(np.arange(RECORDS)), 3)
+    rows = "".join(f"records/r{n:02d}.AT2,{epsilon[n]}\n" for n in range(RECORDS))
+    (study.folder / "suite.csv").write_text("file,epsilon\n" + rows)
+    study.set(
+        records={"use": "suite.csv"}, analysis={"method": "ida", "im": "PGA"}, limit_states=LIMIT
+    )
+    study.run()
+    site = {"target": 1.3, "period": 1.0}
+    refit = orchestrator.fit(study.out, rank=["PGA", "SA(1.02)", "IA"], epsilon=site)
+    fit, line = refit.limit_states["moderate"], stats.linregress(epsilon, exact)
+    student = np.exp(stats.t.interval(0.9, RECORDS - 1, exact.mean(), stats.sem(exact)))
+    assert fit.intervals.median == pytest.approx(student, rel=0.005)
+    assert fit.robust.median_interval == pytest.approx(student, rel=0.05)
+    assert fit.epsilon_adjusted.median == pytest.approx(
+        np.exp(line.intercept + 1.3 * line.slope), rel=0.005
+    )
+    assert fit.ranking[0][0] == "SA(1.02)"
+    assert dict(fit.ranking)["PGA"] == pytest.approx(exact.std(ddof=1), rel=0.01)
+
+
+def test_a_prior_gives_a_robust_curve_where_the_data_give_none(study):
+    study.set(analysis={"method": "stripes", "levels": [0.1]}, records={"use": "records/r00.AT2"})
+    assert study.run().limit_states["collapse"].robust is None
+    study.set(fit={"priors": {"collapse": {"median": 2.0, "median_dispersion": 0.1}}})
+    summary = study.run()
+    fit = summary.limit_states["collapse"]
+    assert fit.median is None and fit.robust.median == pytest.approx(2.0, rel=0.03)
+    assert any("rests on its prior" in warning for warning in summary.warnings)
+
+
+def test_a_mixed_model_runs_each_form_at_its_levels_and_is_reweighted_for_free(study):
+    analysis = {"method": "stripes", "im": "PGA", "fiber_levels": [0.05], "levels": [0.1, 0.2]}
+    frame, limit = {"use": "haselton-4"}, {"slight": {"drift": 0.003}}
+    study.set(
+        model=frame, analysis=analysis, limit_states=limit, records={"use": "records", "first": 3}
+    )
+    study.run()
+    fiber, x, y = study.column("fiber"), *np.log([*map(study.column, ("im", "dcr/slight"))])
+    assert np.exp(x[fiber]) == pytest.approx([0.05] * 3) and len(x) == 9
+    for weight in (0.5, 0.9):
+        model = orchestrator.fit(study.out, fiber_weight=weight).limit_states["slight"].parameters
+        expected = np.polyfit(x, y, 1, w=np.sqrt(np.where(fiber, weight, 1 - weight)))
+        assert (model["b"], model["ln_a"]) == pytest.approx(tuple(expected))
+
+    alone = {"method": "stripes", "im": "PGA", "levels": [0.05]}
+    study.set(model=frame | {"form": "fiber"}, analysis=alone)
+    assert study.run().runs.executed == 0

@@ -6,9 +6,13 @@ from pathlib import Path
 
 from orchestrator import motions
 from orchestrator.campaign.counts import Failure, RunCounts
-from orchestrator.campaign.evidence import Evidence
-from orchestrator.campaign.fitting import Estimate, estimate
+from orchestrator.campaign.findings.estimate import Estimate
+from orchestrator.campaign.findings.evidence import Evidence
+from orchestrator.campaign.findings.fitting import warn_of_crossings
+from orchestrator.campaign.findings.ida_tables import IdaTables, ida_tables
+from orchestrator.campaign.findings.limit_state import estimate_of
 from orchestrator.campaign.ledger import Ledger
+from orchestrator.campaign.realizations import VariableSummary, variable_summaries
 
 
 @dataclass(frozen=True)
@@ -21,14 +25,26 @@ class Summary:
     finished: bool
     runs: RunCounts
     limit_states: Mapping[str, Estimate]
+    scale_factors: tuple[float, float] | None  # the least and the greatest
+    ida: IdaTables | None
+    variables: Mapping[str, VariableSummary]
     failures: tuple[Failure, ...]
     warnings: tuple[str, ...]
 
 
-def summarise(folder: Path, ledger: Ledger, evidence: Evidence) -> Summary:
-    plan = ledger.plan
+def summarise(folder: Path, evidence: Evidence) -> Summary:
+    ledger, plan, scales = evidence.ledger, evidence.plan, evidence.scale.tolist()
     warnings = [*plan.warnings, *_caveats(ledger, evidence)]
-    estimates = {name: estimate(evidence, name, warnings.append) for name in plan.limit_states}
+    other_rule = "exclude" if plan.campaign.collapse.nonconverged == "collapse" else "collapse"
+    other_way = (
+        Evidence(ledger, evidence.measure, other_rule) if ledger.counts.nonconverged else None
+    )
+    ranked = [Evidence(ledger, motions.parse_measure(name)) for name in plan.campaign.fit.rank]
+    estimates = {
+        name: estimate_of(name, evidence, other_way, ranked, warnings.append)
+        for name in plan.limit_states
+    }
+    warn_of_crossings(estimates, warnings.append)
     return Summary(
         folder=folder,
         method=plan.campaign.analysis.method,
@@ -38,8 +54,11 @@ def summarise(folder: Path, ledger: Ledger, evidence: Evidence) -> Summary:
         finished=not ledger.waiting,
         runs=ledger.counts,
         limit_states=estimates,
+        scale_factors=(min(scales), max(scales)) if scales else None,
+        ida=ida_tables(evidence),
+        variables=variable_summaries(plan.campaign.uncertainty),
         failures=tuple(sorted(ledger.failures, key=lambda f: (f.record, f.realization, f.scale))),
-        warnings=tuple(warnings),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
 
 

@@ -1,0 +1,58 @@
+"""The effect of a campaign's uncertain variables on one limit state."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from orchestrator import sampling
+from orchestrator.campaign.findings.estimate import Brief, ModelUncertainty
+from orchestrator.campaign.findings.fitting import Warn, numbers
+from orchestrator.fragility import Fragility, NoEstimateError
+from orchestrator.sampling import Design, PropagationError
+from orchestrator.solver.run import Array
+
+
+def propagated(
+    design: Design, models: Sequence[Brief], warn: Warn
+) -> tuple[Fragility | None, ModelUncertainty]:
+    """From the curve of each model. Without a fragility, the second part has the reason."""
+    medians, betas = np.array([(m.median, m.beta) for m in models], dtype=float).T
+    found = ModelUncertainty(tuple(models))
+    try:
+        effect = sampling.propagate(design, medians, betas)
+    except PropagationError as reason:
+        why = next((f". Of that one: {model.reason}" for model in models if model.reason), "")
+        return None, replace(found, reason=f"{reason}{why}")
+    for warning in effect.warnings:
+        warn(warning)
+    with contextlib.suppress(PropagationError):
+        found = replace(found, tornado=tuple(sampling.tornado(design, medians)))
+    return Fragility(effect.median, effect.beta, design.method), replace(
+        found,
+        record_beta=effect.record_beta,
+        model_beta=effect.model_beta,
+        surrogate_error=effect.error,
+        surrogate_tested_on=effect.tested,
+    )
+
+
+def propagated_curve(design: Design, models: Sequence[Brief]) -> Fragility:
+    curve, found = propagated(design, models, lambda warning: None)
+    if curve is None:
+        raise NoEstimateError(found.reason)
+    return curve
+
+
+def with_correlations(
+    found: ModelUncertainty, design: Design, log_capacities: Array
+) -> ModelUncertainty:
+    """`log_capacities` is models by records."""
+    result, names = sampling.input_output(design, log_capacities), design.variables.names
+    by_record = zip(names, map(numbers, result.per_record), strict=True)
+    return replace(
+        found,
+        correlations=dict(zip(names, numbers(result.overall), strict=True)),
+        correlations_by_record=dict(by_record) if np.isfinite(result.per_record).any() else {},
+    )
