@@ -1,4 +1,4 @@
-"""The two things asked of the solver: survey a model, and carry out a run."""
+"""Building a model, to survey it or to carry out a run."""
 
 import time
 from dataclasses import replace
@@ -10,7 +10,7 @@ from orchestrator.motions import Modes
 from orchestrator.outcome import Outcome
 from orchestrator.solver.built import Built, UnstableError
 from orchestrator.solver.frame_builder import build_frame
-from orchestrator.solver.modes import Mode
+from orchestrator.solver.modes import Mode, first_modes
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.response import response_history
 from orchestrator.solver.run import Model, Realization, Result, Run, Survey
@@ -21,9 +21,13 @@ from orchestrator.structures.variables import sampled_frame
 
 
 def survey(model: Model, realization: Realization, workspace: Workspace) -> Survey:
-    built, modes = _build(model, realization, workspace, vertical_mass=False)
-    first = max(modes, key=lambda mode: mode.mass_ratio)
-    roof = built.floor_means[-1]
+    built, found = build(model, realization, workspace, vertical_mass=False)
+    modes = [mode for mode in found if mode.direction == built.horizontal[0]]
+    transverse = found[len(modes) :]
+    # In each direction, the mode that moves the most mass.
+    mains = [max(each, key=lambda mode: mode.mass_ratio) for each in (modes, transverse) if each]
+    drift = max(np.abs(built.drifts @ mode.sway).max() for mode in mains)
+    roof = built.floor_means[len(built.storey_heights)]
     return Survey(
         opensees=ops.version(),
         modes=Modes(
@@ -32,29 +36,30 @@ def survey(model: Model, realization: Realization, workspace: Workspace) -> Surv
             participations=tuple(rounded(roof @ mode.sway) for mode in modes),
         ),
         storeys=len(built.storey_heights),
-        drift_per_metre=rounded(np.abs(built.drifts @ first.sway).max() * built.metre),
+        drift_per_metre=rounded(drift * built.metre),
         capacities=tuple(sorted(built.capacities)),
         warnings=built.warnings,
         collapse_capacity=built.collapse_capacity,
-        weight=rounded(built.weight or first.total_mass * built.g),
+        weight=rounded(built.weight or modes[0].total_mass * built.g),
         member_table=built.member_table,
+        directions=len(built.horizontal),
+        transverse_periods=tuple(mode.period for mode in transverse),
+        transverse_mass_ratios=tuple(mode.mass_ratio for mode in transverse),
     )
 
 
 def analyse(run: Run, workspace: Workspace) -> Result:
     started = time.process_time()
     try:
-        built, modes = _build(
-            run.model, run.realization, workspace, run.motion.vertical is not None
-        )
+        built, modes = build(run.model, run.realization, workspace, run.motion.vertical is not None)
     except UnstableError as error:
         result = Result(Outcome.NONCONVERGED, message=str(error), keep_every=run.keep_every)
     else:
-        result = response_history(built, modes[0].period, run)
+        result = response_history(built, [mode.period for mode in first_modes(modes)], run)
     return replace(result, seconds=time.process_time() - started)
 
 
-def _build(
+def build(
     model: Model, realization: Realization, workspace: Workspace, vertical_mass: bool
 ) -> tuple[Built, list[Mode]]:
     if isinstance(model, Frame):

@@ -76,12 +76,15 @@ def _between(intensities: list[Array], first: float, last: float) -> range:
 
 
 def _components(motion: Motion) -> list[Array]:
-    return [samples for samples in (motion.horizontal, motion.vertical) if samples is not None]
+    every = (motion.horizontal, motion.vertical, motion.transverse)
+    return [samples for samples in every if samples is not None]
 
 
 def _changed(motion: Motion, dt: float, change: Callable[[Array], Array]) -> Motion:
-    vertical = None if motion.vertical is None else change(motion.vertical)
-    return Motion(dt, change(motion.horizontal), vertical)
+    others = (
+        None if each is None else change(each) for each in (motion.vertical, motion.transverse)
+    )
+    return Motion(dt, change(motion.horizontal), *others)
 
 
 def _merged(samples: Array, count: int) -> Array:

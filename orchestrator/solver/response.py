@@ -1,42 +1,85 @@
 """A response history: shake a built model until it comes to rest, collapses or stalls."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import starmap
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from orchestrator.errors import InputError
 from orchestrator.outcome import Outcome
 from orchestrator.solver.built import Built
-from orchestrator.solver.excitation import excitation_of
+from orchestrator.solver.excitation import Excitation, excitation_of
 from orchestrator.solver.histories import thinned
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import Array, Motion, Result, Run
 from orchestrator.solver.stepping import Stepper
 
-_GROUND_TAG = 987_654_320  # clear of the tags in a user's script
+GROUND_TAG = 987_654_320  # clear of the tags in a user's script
+MOST_EXTRA_PERIODS = 40
+LEAST_LEAN = 1e-4  # of drift in a period, for a storey to count as still on its way
 _STEPS_BETWEEN_CHECKS = 25
-_MOST_EXTRA_PERIODS = 40
 
 
-def response_history(built: Built, period: float, run: Run) -> Result:
-    excitation = excitation_of(run.motion, run.settings, period)
+class Schedule(NamedTuple):
+    """The course of a run, in steps of the ground's `dt`."""
+
+    excitation: Excitation
+    stretches: list[tuple[int, int]]  # how many steps, and how many of them are taken at once
+    period_steps: int
+    free_steps: int
+
+
+def schedule_of(run: Run, periods: Sequence[float]) -> Schedule:
+    """`periods` are the first of each direction."""
+    excitation = excitation_of(run.motion, run.settings, min(periods))
     ground, strong, stride = excitation.ground, excitation.strong, excitation.stride
-    _excite(ground, run.scale * built.g)
-    shaking = _Shaking(built, run, ground.dt)
-    period_steps = math.ceil(period / ground.dt)
+    period_steps = math.ceil(max(periods) / ground.dt)
     free_steps = math.ceil(run.settings.free_periods * period_steps)
+    stretches = [
+        (strong.start - excitation.at_rest, stride),
+        (len(strong), 1),
+        (len(ground.horizontal) - strong.stop + free_steps, stride),
+    ]
+    return Schedule(excitation, stretches, period_steps, free_steps)
+
+
+def by_direction(built: Built, motion: Motion) -> dict[int, Array]:
+    """The components, by the model's directions."""
+    sideways = _sideways(motion)
+    if len(sideways) != len(built.horizontal):
+        raise InputError(
+            "a 3D model takes both horizontal components of a record, and a planar model one. "
+            f"This model takes {len(built.horizontal)}: choose records to suit."
+        )
+    components = dict(zip(built.horizontal, sideways, strict=True))
+    if motion.vertical is not None:
+        if built.vertical is None:
+            raise InputError("a model of one dimension has no vertical. Remove records.vertical.")
+        components[built.vertical] = motion.vertical
+    return components
+
+
+def response_history(built: Built, periods: Sequence[float], run: Run) -> Result:
+    excitation, planned, period_steps, free_steps = schedule_of(run, periods)
+    ground = excitation.ground
+    for direction, samples in by_direction(built, ground).items():
+        tag = GROUND_TAG + direction
+        # Built-in floats only: OpenSees silently ends a series at any other kind of number.
+        values = [*(samples * (run.scale * built.g)).tolist(), 0.0, 0.0]
+        ops.timeSeries("Path", tag, "-dt", ground.dt, "-values", *values)
+        ops.pattern("UniformExcitation", tag, direction, "-accel", tag)
+    shaking = _Shaking(built, run, ground.dt)
 
     def stretches() -> Iterator[tuple[int, int]]:
-        yield strong.start - excitation.at_rest, stride
-        yield len(strong), 1
-        yield len(ground.horizontal) - strong.stop + free_steps, stride
+        yield from planned
         # A frame can outlast the record and still be on its way down.
-        for _ in range(_MOST_EXTRA_PERIODS):
+        for _ in range(MOST_EXTRA_PERIODS):
             if not shaking.still_leaning_out(period_steps):
                 return
-            yield period_steps, stride
+            yield period_steps, excitation.stride
 
     shaking.wait(excitation.at_rest)
     outcomes = starmap(shaking.advance, stretches())
@@ -44,14 +87,8 @@ def response_history(built: Built, period: float, run: Run) -> Result:
     return _result(built, run, ground, shaking, outcome, free_steps)
 
 
-def _excite(ground: Motion, factor: float) -> None:
-    for direction, samples in ((1, ground.horizontal), (2, ground.vertical)):
-        if samples is not None:
-            tag = _GROUND_TAG + direction
-            # Built-in floats only: OpenSees silently ends a series at any other kind of number.
-            values = [*(samples * factor).tolist(), 0.0, 0.0]
-            ops.timeSeries("Path", tag, "-dt", ground.dt, "-values", *values)
-            ops.pattern("UniformExcitation", tag, direction, "-accel", tag)
+def _sideways(motion: Motion) -> list[Array]:
+    return [samples for samples in (motion.horizontal, motion.transverse) if samples is not None]
 
 
 class _Shaking:
@@ -101,7 +138,7 @@ class _Shaking:
     def still_leaning_out(self, steps: int) -> bool:
         """Whether a storey has drifted outward, by more than a trifle, for all of these steps."""
         lean = np.abs(self.drifts(self.readings[-steps - 1 :]))
-        return bool(np.any((lean[-1] >= lean.max(axis=0)) & (lean[-1] - lean[0] > 1e-4)))
+        return bool(np.any((lean[-1] >= lean.max(axis=0)) & (lean[-1] - lean[0] > LEAST_LEAN)))
 
     def _collapsed(self, block: Array) -> NDArray[np.bool_]:
         collapsed = np.abs(self.drifts(block)).max(axis=1) >= self._collapse_drift
@@ -144,18 +181,22 @@ def _result(
     history = np.column_stack([np.arange(len(readings)), drifts, *ratios]).astype(np.float32)
     # Peaks come from the history as stored, so that the two agree to the last digit.
     peaks = np.abs(history[:, 1:]).max(axis=0).tolist()
-    storeys, steps = len(built.storey_heights), len(readings) - 1
+    storeys, steps = drifts.shape[1], len(readings) - 1
 
-    absolute = relative @ built.floor_means.T / built.g
-    shaken = run.scale * ground.horizontal[: len(absolute)]
-    absolute[: len(shaken)] += shaken[:, None]
-    floor_peaks = np.abs(absolute).max(axis=0)
-    if not relative[:, 0].any():
-        # A fixed base has the ground's own peak, which may lie between two steps.
-        reached = (
-            None if outcome is Outcome.COMPLETED else round(steps * ground.dt / run.motion.dt) + 1
-        )
-        floor_peaks[0] = np.abs(run.scale * run.motion.horizontal[:reached]).max()
+    floor_peaks = []
+    by_floor = np.hsplit(relative @ built.floor_means.T / built.g, len(built.horizontal))
+    for floors, shaken, given in zip(
+        by_floor, _sideways(ground), _sideways(run.motion), strict=True
+    ):
+        fixed_base = not floors[:, 0].any()
+        floors[: len(shaken)] += run.scale * shaken[: len(floors), None]
+        found = np.abs(floors).max(axis=0)
+        if fixed_base:
+            # It has the ground's own peak, which may lie between two steps.
+            reached = round(steps * ground.dt / run.motion.dt) + 1
+            whole = outcome is Outcome.COMPLETED
+            found[0] = np.abs(run.scale * (given if whole else given[:reached])).max()
+        floor_peaks += found.tolist()
 
     residual = []
     if outcome is Outcome.COMPLETED:
@@ -171,7 +212,7 @@ def _result(
         fallbacks=shaking.fallbacks,
         peak_drifts=tuple(peaks[:storeys]),
         residual_drifts=tuple(residual),
-        floor_accelerations=tuple(floor_peaks.tolist()),
+        floor_accelerations=tuple(floor_peaks),
         capacity_ratios=dict(zip(names, peaks[storeys:], strict=True)),
         keep_every=run.keep_every,
         history=thinned(history, run.keep_every) if run.keep_every else None,

@@ -21,6 +21,7 @@ STANDARD_GRAVITY = 9.80665
 Model = Frame | Script
 Array = NDArray[np.float64]
 # One row per stored step. Columns: the step's number, storey drifts, capacity ratios by name.
+# Whatever goes by storey or floor has, in 3D, all those of the first direction, then the second.
 History = NDArray[np.float32]
 
 
@@ -54,6 +55,11 @@ class Motion:
     dt: float
     horizontal: Array
     vertical: Array | None = None
+    transverse: Array | None = None  # along the second horizontal axis of a 3D model
+
+    def __post_init__(self) -> None:
+        if self.transverse is not None and len(self.transverse) != len(self.horizontal):
+            raise ValueError("the two horizontal components must be padded to one length")
 
 
 @dataclass(frozen=True)
@@ -96,4 +102,6 @@ class Survey:
     collapse_capacity: str | None = None  # a run also ends as collapsed when this one reaches 1
     weight: float = 0.0  # in the model's unit of force
     member_table: tuple[dict[str, Any], ...] = ()
-    directions: int = 1  # of sway: two for a 3D model
+    directions: int = 1  # of sway: two for a 3D model, whose `modes` are the first direction's
+    transverse_periods: tuple[float, ...] = ()
+    transverse_mass_ratios: tuple[float, ...] = ()

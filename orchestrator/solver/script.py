@@ -3,6 +3,29 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class MemberLimit:
+    """One response of an element or a node, and what it can bear."""
+
+    kind: Literal["element", "node"]
+    tag: int
+    response: tuple[str | int | float, ...]  # the words that OpenSees knows it by
+    components: tuple[int, ...]  # counted from 1
+    positive: float
+    negative: float  # as a magnitude
+    relative_to: int | None = None  # a node whose response is subtracted
+
+
+@dataclass(frozen=True)
+class ScriptMechanism:
+    limits: tuple[MemberLimit, ...]  # those of one element or node make one member
+    needed: int | None = None  # how many members must reach a limit; by default all
+
+
+Capacities = Mapping[str, tuple[ScriptMechanism, ...]]
 
 
 @dataclass(frozen=True)
@@ -13,6 +36,9 @@ class Script:
     floor_nodes: tuple[int, ...]
     g: float
     output_folders: tuple[str, ...] = field(default=(), compare=False)
+    storey_heights: tuple[float, ...] | None = None  # for floor nodes that coincide
+    capacities: Capacities | None = None
+    collapse_capacity: str | None = None
 
 
 @dataclass(frozen=True)
@@ -24,3 +50,6 @@ class ScriptOnDisk:
     floor_nodes: tuple[int, ...]
     g: float
     other_files: tuple[Path, ...] = ()
+    storey_heights: tuple[float, ...] | None = None
+    capacities: Capacities | None = None
+    collapse_capacity: str | None = None

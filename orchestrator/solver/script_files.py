@@ -35,6 +35,9 @@ def gather(on_disk: ScriptOnDisk, realization: Realization) -> Script:
         floor_nodes=on_disk.floor_nodes,
         g=on_disk.g,
         output_folders=tuple(sorted(path.relative_to(root).as_posix() for path in outputs)),
+        storey_heights=on_disk.storey_heights,
+        capacities=on_disk.capacities,
+        collapse_capacity=on_disk.collapse_capacity,
     )
 
 

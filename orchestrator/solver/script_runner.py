@@ -1,32 +1,24 @@
 """Running a user's script as if from its own folder, and leaving no trace of it."""
 
+import ast
 import contextlib
 import importlib
 import inspect
 import os
 import sys
 import traceback
+import types
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from orchestrator.errors import InputError, suggest
+from orchestrator.solver.interception import intercepted
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import Realization
 
-_WATCHED = (
-    *("wipe", "recorder", "pattern", "timeSeries", "analyze"),
-    *(
-        "rayleigh",
-        "modalDamping",
-        "region",
-        "equalDOF",
-        "equalDOF_Mixed",
-        "rigidLink",
-        "rigidDiaphragm",
-    ),
-)
+_TIDYING = {"wipeAnalysis", "stop"}
 
 
 @dataclass
@@ -36,6 +28,13 @@ class Trace:
     commands: dict[str, list[tuple[Any, ...]]] = field(default_factory=dict)
     imported: list[Path] = field(default_factory=list)
     last_analysis_failed: bool = False
+    arguments: dict[str, float] = field(default_factory=dict)  # that its function was given
+    wipes: int = 0  # that were carried out
+
+    @property
+    def has_modal_damping(self) -> bool:
+        calls = (self.commands.get(name, []) for name in ("modalDamping", "modalDampingQ"))
+        return any(any(each[-1]) for each in calls if each)
 
 
 def execute(path: Path, function: str | None, realization: Realization) -> Trace:
@@ -43,18 +42,36 @@ def execute(path: Path, function: str | None, realization: Realization) -> Trace
         raise InputError("variables reach a script only as arguments. Name its model.function.")
     ops.wipe()
     trace = Trace()
-    namespace = {"__name__": path.stem if function else "__main__", "__file__": str(path)}
+    module = types.ModuleType(path.stem if function else "__main__")
+    module.__file__ = str(path)
     with _beside(path, trace), _watching_opensees(trace):
+        sys.modules.setdefault(module.__name__, module)  # where a dataclass looks for it
         try:
-            exec(compile(path.read_bytes(), str(path), "exec"), namespace)
+            _run_to_its_end(path, vars(module))
             if function:
-                build = _function(namespace, function)
-                build(**_arguments(build, realization))
+                build = _function(vars(module), function)
+                trace.arguments = _arguments(build, realization)
+                build(**trace.arguments)
         except InputError:
             raise
         except (Exception, SystemExit) as error:
             raise InputError(_describe(error)) from None
     return trace
+
+
+def _run_to_its_end(path: Path, namespace: dict[str, Any]) -> None:
+    source = path.read_bytes()
+    try:
+        exec(compile(source, str(path), "exec", dont_inherit=True), namespace)
+    except SystemExit as error:
+        # An exit on the last line is a habit; any other leaves the model unfinished.
+        last = ast.parse(source).body[-1]
+        while isinstance(last, ast.If) and "__main__" in ast.unparse(last.test):
+            last = last.body[-1]
+        where = _users_frames(error)[-1]
+        at_end = where.filename == str(path) and where.lineno == last.lineno
+        if error.code or not (at_end and isinstance(last, ast.Expr | ast.Raise)):
+            raise
 
 
 def _function(namespace: dict[str, Any], name: str) -> Callable[..., object]:
@@ -87,11 +104,15 @@ def _describe(error: BaseException) -> str:
     cause = f"{type(error).__name__}: {error}"
     if isinstance(error, SyntaxError):
         return f"{Path(error.filename or '').name}, line {error.lineno}: {error.msg}"
-    frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if is_users(Path(frame.filename)) and frame.line]
+    own = _users_frames(error)
     if not own:
         return cause
     return f"{Path(own[-1].filename).name}, line {own[-1].lineno}: {cause}\n    {own[-1].line}"
+
+
+def _users_frames(error: BaseException) -> list[traceback.FrameSummary]:
+    frames = traceback.extract_tb(error.__traceback__)
+    return [frame for frame in frames if is_users(Path(frame.filename)) and frame.line]
 
 
 def is_users(path: Path) -> bool:
@@ -114,36 +135,43 @@ def _beside(path: Path, trace: Trace) -> Iterator[None]:
         with contextlib.chdir(path.parent):
             yield
     finally:
-        sys.path[:], sys.argv = search_path, arguments
         # A neighbour may build part of the model as it is imported, so it must be imported anew.
-        for name in sys.modules.keys() - known:
-            file = getattr(sys.modules[name], "__file__", None)
-            if file and file.endswith(".py") and is_users(path.parent / file):
-                trace.imported.append(path.parent / file)
+        # So must a plain folder of them, which would otherwise go on holding them.
+        own = {name: _own_places(name, path.parent) for name in sys.modules.keys() - known}
+        for name, places in own.items():
+            if places:
+                trace.imported += places
                 del sys.modules[name]
+        sys.path[:], sys.argv = search_path, arguments
 
 
-@contextlib.contextmanager
-def _watching_opensees(trace: Trace) -> Iterator[None]:
-    def watched(name: str) -> Callable[..., object]:
-        def command(*arguments: object) -> object:
-            trace.commands.setdefault(name, []).append(arguments)
-            # A recorder would slow every step, and overwrite the user's own output files.
-            returned = 0 if name == "recorder" else originals[name](*arguments)
-            if name == "wipe":
-                trace.commands.clear()
-                trace.last_analysis_failed = False
-            if name == "analyze":
-                trace.last_analysis_failed = returned != 0
-            return returned
+def _own_places(module: str, folder: Path) -> list[Path]:
+    file = getattr(sys.modules[module], "__file__", None)
+    if file and not file.endswith(".py"):
+        return []  # a compiled extension cannot be loaded twice
+    places = [file] if file else getattr(sys.modules[module], "__dict__", {}).get("__path__", ())
+    return [folder / place for place in places if is_users(folder / place)]
 
-        return command
 
-    originals = {name: getattr(ops, name) for name in _WATCHED}
-    for name in _WATCHED:
-        setattr(ops, name, watched(name))
-    try:
-        yield
-    finally:
-        for name, original in originals.items():
-            setattr(ops, name, original)
+def _watching_opensees(trace: Trace) -> contextlib.AbstractContextManager[None]:
+    wipe, postponed = ops.wipe, 0
+
+    def watch(name: str, command: Callable[..., object], arguments: tuple[Any, ...]) -> object:
+        nonlocal postponed
+        # A wipe waits for the next command, so that one which ends the script spares the model.
+        if name == "wipe":
+            postponed += 1
+            return None
+        if postponed and name not in _TIDYING:
+            wipe()
+            trace.wipes, postponed = trace.wipes + postponed, 0
+            trace.commands.clear()
+            trace.last_analysis_failed = False
+        trace.commands.setdefault(name, []).append(arguments)
+        # A recorder would slow every step, and overwrite the user's own output files.
+        returned = 0 if name == "recorder" else command(*arguments)
+        if name == "analyze":
+            trace.last_analysis_failed = returned != 0
+        return returned
+
+    return intercepted(watch)

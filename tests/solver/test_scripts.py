@@ -1,16 +1,20 @@
 """Users' own OpenSeesPy models."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
+from orchestrator.digest import digest
 from orchestrator.errors import InputError
 from orchestrator.solver.built import UnstableError
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import Motion, Realization
 from orchestrator.solver.script import ScriptOnDisk
 from orchestrator.solver.script_files import gather
-from tests.solver.bench import BASE, G, burst, oscillator, script, shake, survey
+from tests.solver.bench import BASE, BRIEF, G, burst, oscillator, script, shake, survey
+from tests.solver.buildings import HANDLERS
 
 # Equal storeys in shear, each in `pieces` elements, of stiffness k and with a unit mass on top.
 TOWER = """
@@ -41,6 +45,8 @@ ops.integrator("LoadControl", 1.0)
 ops.analysis("Static")
 ops.analyze(1)
 """
+OWN_WEIGHT = WEIGHT.replace("-50.0", "-19.6")
+SOUND = f"{OWN_WEIGHT}ops.rayleigh(0.5, 0.0, 0.0, 0.0)\n"
 GOLDEN = (1 + 5**0.5) / 2
 
 
@@ -107,7 +113,31 @@ def test_missing_gravity_and_damping_are_pointed_out():
     gravity, damping = survey(tower()).warnings
     assert "no gravity" in gravity
     assert "damping" in damping
-    assert survey(tower(f"{WEIGHT}ops.rayleigh(0.5, 0.0, 0.0, 0.0)")).warnings == ()
+    assert survey(tower(SOUND)).warnings == ()
+    assert survey(tower(SOUND)).weight == approx(2 * G)
+
+
+@pytest.mark.parametrize(
+    ("model", "warning"),
+    [
+        (tower(f"{SOUND}ops.rayleigh(0.0, 0.0, 0.0, 0.0)"), "no Rayleigh or modal"),
+        (tower(f"{OWN_WEIGHT}ops.region(1, '-ele', 1)"), "no Rayleigh or modal"),
+        (tower(SOUND.replace("-19.6", "0.0")), "no gravity"),
+        (tower(SOUND.replace("-19.6", "19.6")), "upward"),
+        (tower(SOUND.replace("-19.6", "-2.0")), "load is 2, but the mass times model.g is 19.61"),
+        (script(f"{TOWER}\nbuild(k=1e5)\n{SOUND}", (0, 1, 2)), "0.0321 s is implausible"),
+        (script(f"{TOWER}\nbuild(k=1.0)\n{SOUND}", (0, 1, 2)), "10.2 s is implausible"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_each_slip_gets_its_own_warning(model, warning):
+    (found,) = survey(model).warnings
+    assert warning in found
+
+
+def test_springs_that_ignore_their_damping_are_pointed_out():
+    model = oscillator(more="ops.rayleigh(0.0, 0.01, 0.0, 0.0)")
+    assert any("-doRayleigh" in warning for warning in survey(model).warnings)
 
 
 def test_a_base_that_sways_is_pointed_out_and_reports_its_own_acceleration():
@@ -136,6 +166,9 @@ for top in (2, 3, 4):
         "ops.equalDOF(2, 3, 1); ops.equalDOF(2, 4, 1)",
         "ops.equalDOF(2, 3, 1); ops.equalDOF(3, 4, 1)",
         "ops.rigidDiaphragm(1, 2, 3, 4)",
+        "ops.equalDOF(4, 3, 1); ops.equalDOF(3, 2, 1)",
+        "ops.equalDOF(2, 4, 1); ops.equalDOF(3, 4, 1)",
+        "ops.rigidDiaphragm(1, 2, 3); ops.equalDOF(3, 4, 1)",
     ],
 )
 def test_tied_posts_sway_as_one(ties):
@@ -146,11 +179,18 @@ def test_tied_posts_sway_as_one(ties):
     assert ours == approx(expected, rel=1e-3)
 
 
-@pytest.mark.parametrize("ties", [((4, 3), (3, 2)), ((2, 4), (3, 4))])
-def test_ties_that_the_modes_would_break_are_refused(ties):
-    text = "".join(f"ops.equalDOF({retained}, {tied}, 1)\n" for retained, tied in ties)
-    with pytest.raises(InputError, match="Tie each node once"):
-        survey(script(POSTS + text, (12, 2)))
+@pytest.mark.parametrize("handler", HANDLERS, ids=lambda handler: handler[0])
+def test_ties_hold_after_retried_steps_whatever_the_handler(handler):
+    ties = "ops.equalDOF(2, 3, 1); ops.equalDOF(2, 4, 1)"
+    analysis = ANALYSIS.replace('constraints("Plain")', f"constraints(*{handler})")
+    if handler == ("Lagrange",) and ops.version() < "3.8":
+        analysis = analysis.replace("ops.analyze(1)", "")  # at which this OpenSees exits
+    model = script(POSTS + ties + WEIGHT.replace("-50.0", "-0.001") + analysis, (13, 3))
+    # One iteration never suffices, so every step fails before it is crossed.
+    ours = shake(model, burst(1.0), 0.05, replace(BRIEF, iterations=1))
+    single = shake(oscillator(2 * np.pi / 3, damping=0, height=1.0), burst(1.0), 0.05, BRIEF)
+    assert ours.fallbacks > 0.9 * ours.steps
+    assert ours.history == approx(single.history, abs=0.01 * single.peak_drifts[0])
 
 
 def test_a_model_wiped_and_built_again_still_gets_its_gravity():
@@ -182,6 +222,44 @@ def test_a_script_travels_with_its_neighbours_and_data(tmp_path):
     assert survey(model).modes.periods[0] == approx(0.1 * np.pi * GOLDEN)
 
 
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "ops.wipe()",
+        "ops.wipe(); ops.wipeAnalysis(); print('done')",
+        "import sys\nif __name__ == '__main__':\n    sys.exit(0)",
+        f"{ANALYSIS}ops.analysis('Transient')",
+    ],
+)
+def test_a_script_that_tidies_up_after_itself_keeps_its_model(ending):
+    assert survey(tower(SOUND + ending)).modes.periods[0] == approx(0.2 * np.pi * GOLDEN)
+
+
+def test_an_untidy_script_gives_the_same_model_at_every_run(tmp_path):
+    folder = tmp_path / "my old models"
+    (folder / "parts").mkdir(parents=True)
+    (folder / "parts" / "tower.py").write_text(
+        "from openseespy.opensees import *\nimport numpy, openseespy.opensees as ops\n"
+        f"{TOWER}\nwipe()\nbuild(numpy.loadtxt('parts/k table.csv').item())"
+    )
+    (folder / "parts" / "k table.csv").write_text("400")
+    (folder / "the model.py").write_text(
+        "from __future__ import annotations\nimport dataclasses\n"
+        "@dataclasses.dataclass\nclass Storey:\n    height: float\n"
+        "def main():\n    from parts import tower\n    print('built', Storey(3))"
+    )
+    on_disk = ScriptOnDisk(folder / "the model.py", "main", (0, 1, 2), G)
+    model = gather(on_disk, BASE)
+    for _ in range(2):
+        assert survey(model).modes.periods[0] == approx(0.1 * np.pi * GOLDEN)
+    seen = {digest(model)}
+    for name in model.files:
+        with (folder / name).open("a") as file:
+            file.write("\n# edited")
+        seen.add(digest(gather(on_disk, BASE)))
+    assert len(seen) == 4
+
+
 SHAKING = 'ops.timeSeries("Constant", 2)\nops.pattern("UniformExcitation", 2, 1, "-accel", 2)'
 
 
@@ -195,7 +273,9 @@ SHAKING = 'ops.timeSeries("Constant", 2)\nops.pattern("UniformExcitation", 2, 1,
         (script(TOWER), "leaves no model behind"),
         (script(f"{TOWER}\nbuild()", (0, 7)), "no node 7"),
         (script(f"{TOWER}\nbuild()", (2, 1, 0)), "from the ground up"),
-        (script("ops.model('basic', '-ndm', 3)\nfor n in 1, 2: ops.node(n, 0, 0, n)"), "planar"),
+        (script(POSTS, (2, 3, 4)), "from the ground up"),
+        (script(f"{TOWER}\nbuild()\nexit()\nprint()", (0, 1, 2)), "line 16: SystemExit"),
+        (script(f"{TOWER}\nbuild()\nif True: exit()", (0, 1, 2)), "SystemExit"),
         (tower("for n in 1, 2: ops.mass(n, 0.0, 0.0, 0.0)"), "no mass"),
         (tower(SHAKING), "ground motion of its own"),
         (tower(WEIGHT.replace("0.0, -50.0", "50.0, 0.0")), "Remove its pushover"),
