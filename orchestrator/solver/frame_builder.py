@@ -3,34 +3,30 @@
 import math
 from itertools import accumulate
 
-import numpy as np
-
 from orchestrator.errors import InputError
-from orchestrator.solver.built import Built, Capacity, Dof, Equations, apply_gravity
+from orchestrator.solver.built import Built, Equations, apply_gravity
+from orchestrator.solver.column_springs import add_shear_column
 from orchestrator.solver.fiber import add_fiber_member
+from orchestrator.solver.frame_capacities import AXIAL_FAILURE, frame_capacities
+from orchestrator.solver.frame_tags import SLIDER, STRUT, joint
 from orchestrator.solver.lumped import add_lumped_member
 from orchestrator.solver.modes import Mode, sway_modes
 from orchestrator.solver.opensees import ops
-from orchestrator.solver.run import STANDARD_GRAVITY, Array
+from orchestrator.solver.run import STANDARD_GRAVITY
 from orchestrator.structures.frame import KPA_PER_MPA, Frame, Member, tributary_shares
 from orchestrator.structures.hinges import Hinge, hinge_of
+from orchestrator.structures.member_table import member_table
 
 _EQUATIONS = Equations("Plain", "ProfileSPD")
 _CONCRETE_WEIGHT = 24.0  # kN/m3
-_STRUT = 1_000_000  # added to a joint's tag for the P-Delta strut's node and element beside it
-
-
-def joint(floor: int, line: int) -> int:
-    return 1000 * floor + line
 
 
 def build_frame(frame: Frame, vertical_mass: bool = False) -> tuple[Built, list[Mode]]:
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     lines = list(range(1, len(frame.bay_widths) + 2))
-    # Column lines that sway as one. Fibre beams lengthen as they crack, and tying their ends
-    # together would squeeze them into a false strength.
-    groups = [lines] if frame.form == "lumped" else [[line] for line in lines]
+    rigid_floors = frame.form == "lumped" or frame.rigid_diaphragm
+    groups = [lines] if rigid_floors else [[line] for line in lines]  # lines that sway as one
     hinges = [hinge_of(member) for member in frame.members]
     _add_joints(frame, groups)
     for tag, (member, hinge) in enumerate(zip(frame.members, hinges, strict=True), 1):
@@ -54,7 +50,8 @@ def build_frame(frame: Frame, vertical_mass: bool = False) -> tuple[Built, list[
     modes = sway_modes(built, count, _EQUATIONS.constraints)
     if len(modes) < max(frame.damping_modes):
         raise InputError(f"only {len(modes)} sway modes were found. Choose lower damping.modes.")
-    first, second = (2 * math.pi / modes[number - 1].period for number in frame.damping_modes)
+    periods = frame.damping_periods or [modes[number - 1].period for number in frame.damping_modes]
+    first, second = (2 * math.pi / period for period in periods)
     # On committed stiffness: the initial one would go on damping across a hinge that has yielded.
     on_stiffness = 2 * frame.damping_ratio / (first + second)
     ops.rayleigh(on_stiffness * first * second, 0.0, 0.0, on_stiffness)
@@ -76,14 +73,29 @@ def _add_joints(frame: Frame, groups: list[list[int]]) -> None:
 
 
 def _add_member(frame: Frame, tag: int, member: Member, hinge: Hinge) -> None:
+    ends = joint(*member.joints[0]), joint(*member.joints[1])
+    if member.shear_failure:
+        add_shear_column(tag, ends, member)
+        return
     near, far = member.offsets
     offsets = (near, 0.0, -far, 0.0) if member.kind == "beam" else (0.0, near, 0.0, -far)
     ops.geomTransf("Linear", tag, "-jntOffset", *offsets)
-    ends = joint(*member.joints[0]), joint(*member.joints[1])
     if frame.form == "lumped":
         add_lumped_member(tag, ends, member, hinge)
+    elif frame.rigid_diaphragm and member.kind == "beam":
+        add_fiber_member(tag, (ends[0], _slider(ends[1])), member)
     else:
         add_fiber_member(tag, ends, member)
+
+
+def _slider(beside: int) -> int:
+    """A beam's end that follows its joint in all but sway.
+
+    Fibre beams lengthen as they crack. Held at both ends, they would gain a false strength.
+    """
+    ops.node(SLIDER + beside, *ops.nodeCoord(beside))
+    ops.equalDOF(beside, SLIDER + beside, 2, 3)
+    return SLIDER + beside
 
 
 def _at_joints(frame: Frame, by_floor: tuple[float, ...]) -> dict[int, float]:
@@ -112,29 +124,33 @@ def _add_struts(
 ) -> dict[int, float]:
     """Pin-ended struts that sway with the columns and repeat their load; returns that load.
 
-    They supply all the P-Delta effect. OpenSees' own transformation, put on the columns, would
-    leave out the sway across their rigid offsets.
+    They supply all the P-Delta effect, and are the leaning column too. OpenSees' own
+    transformation, put on the columns, would leave out the sway across their rigid offsets.
     """
-    ops.geomTransf("PDelta", _STRUT)
+    ops.geomTransf("PDelta", STRUT)
     rigidities = {
         joint(*member.joints[1]): member.section.area * member.section.concrete.modulus
         for member in frame.members
         if member.kind == "column"
     }
+    leaning = _at_joints(frame, frame.leaning_loads or (0.0,) * len(frame.storey_heights))
+    # Stouter for a leaning column's load, so as to bounce with the frame under vertical shaking.
+    stoutness = 1 + sum(leaning.values()) / sum(weights.values())
     loads = {}
     for group in groups:
         for floor in range(len(frame.storey_heights) + 1):
             beside = joint(floor, group[0])
-            node = _STRUT + beside
+            node = STRUT + beside
             ops.node(node, *ops.nodeCoord(beside))
             ops.fix(node, int(floor == 0), int(floor == 0), 1)
             if floor == 0:
                 continue
             ops.equalDOF(beside, node, 1)
-            below = _STRUT + joint(floor - 1, group[0])
-            rigidity = KPA_PER_MPA * sum(rigidities[joint(floor, line)] for line in group)
-            ops.element("elasticBeamColumn", node, below, node, 1.0, rigidity, 0.0, _STRUT)
-            loads[node] = sum(weights[joint(floor, line)] for line in group)
+            below = STRUT + joint(floor - 1, group[0])
+            joints = [joint(floor, line) for line in group]
+            rigidity = KPA_PER_MPA * sum(rigidities[each] for each in joints) * stoutness
+            ops.element("elasticBeamColumn", node, below, node, 1.0, rigidity, 0.0, STRUT)
+            loads[node] = sum(weights[each] + leaning[each] for each in joints)
     return loads
 
 
@@ -153,30 +169,14 @@ def _readable(frame: Frame, groups: list[list[int]], hinges: list[Hinge]) -> Bui
         for leader, *followers in groups:
             for line in followers:
                 columns[joint(floor, line), 1] = columns[joint(floor, leader), 1]
-    near_collapse = Capacity(
-        deformations=np.vstack([_chord_rotations(m, columns, len(dofs)) for m in frame.members]),
-        positive=np.repeat([hinge.sagging.near_collapse for hinge in hinges], 2),
-        negative=np.repeat([hinge.hogging.near_collapse for hinge in hinges], 2),
-    )
+    capacities, gauges = frame_capacities(frame, hinges, columns)
     return Built(
         floors,
         frame.storey_heights,
         _EQUATIONS,
         other_dofs=other_dofs,
-        capacities={"near_collapse": near_collapse},
+        capacities=capacities,
+        gauges=gauges,
+        collapse_capacity=AXIAL_FAILURE if AXIAL_FAILURE in capacities else None,
+        member_table=member_table(frame, hinges),
     )
-
-
-def _chord_rotations(member: Member, columns: dict[Dof, int], count: int) -> Array:
-    """Both ends by dofs, sagging positive. Cheaper than asking every element at every step."""
-
-    def unit(end: int, direction: int) -> Array:
-        row = np.zeros(count)
-        if (dof := (joint(*member.joints[end]), direction)) in columns:
-            row[columns[dof]] = 1.0
-        return row
-
-    across = unit(1, 2) - unit(0, 2) if member.kind == "beam" else unit(0, 1) - unit(1, 1)
-    near, far = unit(0, 3), unit(1, 3)
-    chord = (across - near * member.offsets[0] - far * member.offsets[1]) / member.length
-    return np.array([chord - near, far - chord])

@@ -5,6 +5,7 @@ from orchestrator.structures.frame import KPA_PER_MPA, Member
 from orchestrator.structures.hinges import Backbone, Hinge
 
 _SPRING_OVER_ELASTIC = 10  # ratio of stiffnesses, after Ibarra and Krawinkler (2005)
+ELASTIC_SHARE = _SPRING_OVER_ELASTIC / (_SPRING_OVER_ELASTIC + 1)  # of a member's flexibility
 _RESIDUAL_STRENGTH = 0.01
 _NEVER_FRACTURES = 1.0  # rad
 # Not zero, for which OpenSees divides by the energy spent so far and can find a false failure.
@@ -15,9 +16,9 @@ def add_lumped_member(tag: int, ends: tuple[int, int], member: Member, hinge: Hi
     """Uses the coordinate transformation of the same tag."""
     modulus = member.section.concrete.modulus * KPA_PER_MPA
     elastic_rigidity = hinge.flexural_rigidity * (1 + 1 / _SPRING_OVER_ELASTIC)
-    elastic_stiffness = 6 * elastic_rigidity / member.length
+    elastic_stiffness = 3 * elastic_rigidity / member.shear_span
     # OpenSees multiplies this by the yield moment of the positive side alone.
-    energy = hinge.energy_capacity / hinge.sagging.my
+    energy = min(hinge.energy_capacity / hinge.sagging.my, _NEVER_DETERIORATES)
     ops.uniaxialMaterial(
         "IMKPeakOriented",
         tag,

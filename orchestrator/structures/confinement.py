@@ -1,4 +1,4 @@
-"""The confined core of a rectangular section, after Mander, Priestley and Park (1988)."""
+"""The confined core of a section, after Mander, Priestley and Park (1988)."""
 
 import math
 from dataclasses import dataclass
@@ -25,27 +25,12 @@ def unconfined_peak_strain(concrete: Concrete) -> float:
 
 
 def confined_core(section: Section, kind: Kind) -> Core:
-    hoops, fc, fy = section.hoops, section.concrete.fc, section.steel.fy
-    outside = 2 * section.cover - section.bar_diameter - hoops.diameter
-    depth, width = section.depth - outside, section.width - outside
-    # A column has as many legs each way; across a beam there is only the closed hoop.
-    cross_legs = hoops.legs if kind == "column" else 2
-
-    def squared_gaps(side: float, legs: int) -> float:
-        gap = (side - 2 * section.cover) / (legs - 1) - section.bar_diameter
-        return 2 * (legs - 1) * max(gap, 0.0) ** 2
-
-    gaps = squared_gaps(section.width, hoops.legs) + squared_gaps(section.depth, cross_legs)
-    clear_spacing = hoops.spacing - hoops.diameter
-    effectiveness = (
-        max(1 - gaps / (6 * width * depth), 0.0)
-        * max(1 - clear_spacing / (2 * width), 0.0)
-        * max(1 - clear_spacing / (2 * depth), 0.0)
-        / (1 - section.bar_area / (width * depth))
-    )
-    leg_area_per_length = hoops.ratio * section.width / hoops.legs
-    volumetric_ratio = leg_area_per_length * (hoops.legs / width + cross_legs / depth)
+    fc, fy = section.concrete.fc, section.hoop_fy
+    depth, width = section.depth - 2 * section.hoop_cover, section.width - 2 * section.hoop_cover
+    effectiveness, volumetric_ratio = _hoop_action(section, kind, depth, width)
     pressure = 0.5 * effectiveness * volumetric_ratio * fy / fc
+    # Beyond this pressure the fitted curve turns down.
+    pressure = min(pressure, 2.0)
     gain = -1.254 + 2.254 * math.sqrt(1 + 7.94 * pressure) - 2 * pressure
     crushing = 0.004 + 1.4 * volumetric_ratio * fy * HOOP_FRACTURE_STRAIN / (gain * fc)
     return Core(
@@ -54,4 +39,28 @@ def confined_core(section: Section, kind: Kind) -> Core:
         strength=gain * fc,
         peak_strain=unconfined_peak_strain(section.concrete) * (1 + 5 * (gain - 1)),
         crushing_strain=crushing * section.concrete.spalling_strain / USUAL_SPALLING_STRAIN,
+    )
+
+
+def _hoop_action(section: Section, kind: Kind, depth: float, width: float) -> tuple[float, float]:
+    """The part of the core that the hoops confine, and their volume over the core's."""
+    hoops = section.hoops
+    clear_spacing = hoops.spacing - hoops.diameter
+    between_hoops = math.prod(max(1 - clear_spacing / (2 * side), 0.0) for side in (depth, width))
+    legs_per_length = hoops.ratio * section.width
+    if section.circular:
+        concrete_share = 1 - section.bar_area / (math.pi / 4 * depth**2)
+        return between_hoops / concrete_share, 2 * legs_per_length / depth
+
+    def squared_gaps(side: float, legs: float) -> float:
+        gap = (side - 2 * section.cover) / (legs - 1) - section.bar_diameter
+        return 2 * (legs - 1) * max(gap, 0.0) ** 2
+
+    # A column has as many legs each way; across a beam there is only the closed hoop.
+    cross_legs = hoops.legs if kind == "column" else 2
+    gaps = squared_gaps(section.width, hoops.legs) + squared_gaps(section.depth, cross_legs)
+    between_bars = max(1 - gaps / (6 * width * depth), 0.0)
+    return (
+        between_bars * between_hoops / (1 - section.bar_area / (width * depth)),
+        legs_per_length * (1 / width + cross_legs / hoops.legs / depth),
     )

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from orchestrator.structures.frame import KPA_PER_MPA, Frame, Member
-from orchestrator.structures.hinges import predicted_mc_my
+from orchestrator.structures.frame import KPA_PER_MPA, Concrete, Frame, Member
+from orchestrator.structures.hinges import hinge_of, predicted_mc_my
+from orchestrator.structures.quantities import unit_of
 
 LEAST_SHARE = 0.01  # of the model's own value, for a sample that is not positive
-_LEAST_ULTIMATE_STRAIN = 0.0025
+_LEAST_ULTIMATE_STRAIN = 1.2  # times the strain at the peak
 _TONNE = 9.80665  # kN
 _MAY_BE_ZERO = ("damping", "steel.hardening")
 _OF_SECTIONS = ("fc", "fy", "hoop_spacing")
@@ -28,6 +29,7 @@ def sampled_frame(frame: Frame, values: Mapping[str, float], factors: Mapping[st
         members=tuple(map(draw.member, frame.members)),
         floor_weights=draw.weights,
         gravity_loads=None if draw.loads == draw.weights else draw.loads,
+        leaning_loads=draw.leaning_loads,
         damping_ratio=draw.number(frame.damping_ratio, "damping"),
     )
 
@@ -37,15 +39,15 @@ def held(frame: Frame, values: Mapping[str, float], factors: Mapping[str, float]
     draw = _Draw(frame, values, factors)
     if any(name.endswith(("mc_my", "fc", "load", "spacing", "strain")) for name in draw.names):
         for member in frame.members:
-            draw.inspect(member)
+            if draw.cap_falls_below_yield(member):
+                draw.held.add("Mc/My fell below 1, and is held at 1.")
     return draw.held
 
 
 class _Inputs(NamedTuple):
     """Those of a member's inputs that have a rule of their own."""
 
-    fc: float
-    ultimate_strain: float
+    concrete: Concrete
     hoop_spacing: float
     axial_load: float
 
@@ -70,18 +72,25 @@ class _Draw:
                     )
                     self._factors[name, place] = LEAST_SHARE
                 else:
-                    kept[name, place] = number
+                    size = unit_of(name).size(frame.units) if kept is self._values else 1.0
+                    kept[name, place] = number * size
         self.names = {name for name, _ in (*self._values, *self._factors)}
         self._own_loads = frame.floor_loads
         self.loads = self._by_floor(frame.floor_loads, "load", 1.0)
         self.weights = self._by_floor(frame.floor_weights, "mass", _TONNE)
+        self.leaning_loads = frame.leaning_loads and tuple(
+            leaning * (load / own)
+            for leaning, load, own in zip(
+                frame.leaning_loads, self.loads, self._own_loads, strict=True
+            )
+        )
 
     def number(self, own: float, *names: str, places: Sequence[str] = ("",)) -> float:
         value, factor = self._find(names, places)
         return (own if value is None else value) * factor
 
     def member(self, member: Member) -> Member:
-        places, section, inputs = _places(member), member.section, self.inspect(member)
+        places, section, inputs = _places(member), member.section, self._inputs(member)
         hinge_values, hinge_factors = dict(member.hinge_values), dict(member.hinge_factors)
         for name in sorted(self.names):
             kind, _, parameter = name.partition(".")
@@ -90,17 +99,19 @@ class _Draw:
                 hinge_factors[parameter] = factor * hinge_factors.get(parameter, 1.0)
                 if value is not None:
                     hinge_values[parameter] = value
-        concrete, steel, hoops = section.concrete, section.steel, section.hoops
-        closer = hoops.spacing / inputs.hoop_spacing
+        steel, hoops = section.steel, section.hoops
+        fy = self.number(steel.fy, "steel.fy", f"{member.kind}.fy", places=places)
+        hardening = self.number(steel.hardening, "steel.hardening", places=places)
         section = replace(
             section,
-            concrete=replace(concrete, fc=inputs.fc, ultimate_strain=inputs.ultimate_strain),
-            steel=replace(
-                steel,
-                fy=self.number(steel.fy, "steel.fy", f"{member.kind}.fy", places=places),
-                hardening=self.number(steel.hardening, "steel.hardening", places=places),
+            concrete=inputs.concrete,
+            steel=replace(steel, fy=fy, hardening=hardening),
+            hoops=replace(
+                hoops,
+                spacing=inputs.hoop_spacing,
+                ratio=hoops.ratio * (hoops.spacing / inputs.hoop_spacing),
+                fy=hoops.fy and hoops.fy * (fy / steel.fy),
             ),
-            hoops=replace(hoops, spacing=inputs.hoop_spacing, ratio=hoops.ratio * closer),
         )
         return replace(
             member,
@@ -110,32 +121,44 @@ class _Draw:
             hinge_factors=hinge_factors,
         )
 
-    def inspect(self, member: Member) -> _Inputs:
-        """Apply the rules that depend on the member."""
+    def cap_falls_below_yield(self, member: Member) -> bool:
+        inputs, name = self._inputs(member), f"{member.kind}.mc_my"
+        if member.hinge_model == "asce41":
+            return name in self.names and hinge_of(self.member(member)).cap_raised
+        # As `hinge_of` would find, at a small part of its cost.
+        fc = inputs.concrete.fc
+        axial_ratio = min(inputs.axial_load / (member.section.area * fc * KPA_PER_MPA), 1.0)
+        own = member.hinge_values.get("mc_my") or predicted_mc_my(axial_ratio, fc)
+        factor = member.hinge_factors.get("mc_my", 1.0)
+        return self.number(own, name, places=_places(member)) * factor < 1
+
+    def _inputs(self, member: Member) -> _Inputs:
         places, section, kind = _places(member), member.section, member.kind
-        concrete, hoops = section.concrete, section.hoops
-        fc = self.number(concrete.fc, "concrete.fc", f"{kind}.fc", places=places)
-        strain = self.number(concrete.spalling_strain, "concrete.ultimate_strain", places=places)
-        if strain < _LEAST_ULTIMATE_STRAIN:
-            strain = _LEAST_ULTIMATE_STRAIN
-            self.held.add(f"The concrete's ultimate strain fell below {strain}, and is held there.")
+        own, hoops = section.concrete, section.hoops
+        fc = self.number(own.fc, "concrete.fc", f"{kind}.fc", places=places)
+        strain = own.ultimate_strain
+        concrete = Concrete(fc, own.modulus_factor, strain, own.unconfined)
+        if "concrete.ultimate_strain" in self.names:
+            strain = self.number(own.spalling_strain, "concrete.ultimate_strain", places=places)
+            least = _LEAST_ULTIMATE_STRAIN * concrete.peak_strain
+            if strain < least:
+                self.held.add(
+                    f"The concrete's ultimate strain fell below {_LEAST_ULTIMATE_STRAIN} times "
+                    "the strain at its peak, and is held there."
+                )
+            concrete = replace(concrete, ultimate_strain=max(strain, least))
         spacing = self.number(hoops.spacing, f"{kind}.hoop_spacing", places=places)
-        if spacing < min(hoops.diameter, hoops.spacing):
+        if spacing < hoops.diameter:
             spacing = hoops.diameter
             self.held.add("Hoops overlapped, and their spacing is held at their diameter.")
         above = slice(member.storey - 1, None)
         axial_load = member.axial_load * (sum(self.loads[above]) / sum(self._own_loads[above]))
-        axial_ratio = axial_load / (section.area * fc * KPA_PER_MPA)
-        if axial_ratio > 1:
+        if axial_load > section.area * fc * KPA_PER_MPA:
             self.held.add(
                 "A column's load exceeded the strength of its concrete, and is held at that "
                 "strength in predicting its capacities."
             )
-        own = member.hinge_values.get("mc_my") or predicted_mc_my(min(axial_ratio, 1.0), fc)
-        own *= member.hinge_factors.get("mc_my", 1.0)
-        if self.number(own, f"{kind}.mc_my", places=places) < 1:
-            self.held.add("Mc/My fell below 1, and is held at 1.")
-        return _Inputs(fc, strain, spacing, axial_load)
+        return _Inputs(concrete, spacing, axial_load)
 
     def _by_floor(self, own: tuple[float, ...], name: str, unit: float) -> tuple[float, ...]:
         if name not in self.names:

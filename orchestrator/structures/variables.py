@@ -3,10 +3,12 @@
 from collections.abc import Callable
 
 from orchestrator.errors import InputError, suggest
-from orchestrator.structures.confinement import confined_core
+from orchestrator.structures.fibers import fibers_of
 from orchestrator.structures.frame import Frame
 from orchestrator.structures.hinges import HINGE_PARAMETERS, hinge_of
+from orchestrator.structures.quantities import MOMENT, in_si
 from orchestrator.structures.realization import held, sampled_frame
+from orchestrator.structures.shear_columns import SHEAR_PARAMETERS, shear_column_of
 
 __all__ = [
     "FRAME_VARIABLES",
@@ -19,7 +21,7 @@ __all__ = [
 
 _KINDS = ("beam", "column")
 HINGE_VARIABLES = tuple(f"{kind}.{name}" for kind in _KINDS for name in HINGE_PARAMETERS)
-_SHEAR_VARIABLES = ("column.shear_strength", "column.shear_drift", "column.axial_drift")
+_SHEAR_VARIABLES = tuple(f"column.{name}" for name in SHEAR_PARAMETERS)
 FRAME_VARIABLES = (
     *HINGE_VARIABLES,
     *(f"{kind}.{name}" for kind in _KINDS for name in ("hoop_spacing", "fc", "fy")),
@@ -27,25 +29,6 @@ FRAME_VARIABLES = (
     *_SHEAR_VARIABLES,
     *("mass", "load", "damping"),
 )
-_PLAUSIBLE = {
-    "fc": (5, 150, "MPa"),
-    "fy": (150, 1500, "MPa"),
-    "my": (2, 1e5, "kN m"),
-    "mc_my": (1, 3, "as a ratio"),
-    "theta_p": (1e-4, 0.5, "rad"),
-    "theta_pc": (1e-4, 0.5, "rad"),
-    "lambda": (2, 1e4, "cycles"),
-    "stiffness": (0.02, 3, "of gross EI"),
-    "hoop_spacing": (0.01, 0.8, "m"),
-    "ultimate_strain": (0.0025, 0.05, "as a strain"),
-    "hardening": (0, 0.2, "of the modulus"),
-    "shear_strength": (5, 5e4, "kN"),
-    "shear_drift": (1e-5, 0.05, "of the clear height"),
-    "axial_drift": (1e-3, 0.3, "of the clear height"),
-    "mass": (2, 1e4, "tonnes a floor"),
-    "load": (10, 1e5, "kN a floor"),
-    "damping": (0, 0.3, "of critical"),
-}
 
 
 def places(frame: Frame, name: str, per: str) -> list[str]:
@@ -73,7 +56,7 @@ def check_variable(
     _check_name(name)
     changed = [sampled_frame(frame, {}, {name: factor}) for factor in (0.5, 2.0)]
     if median is not None:
-        _check_size(name, median)
+        _check_size(frame, name, median)
         changed.append(sampled_frame(frame, {name: median}, {}))
     if any(_mechanics(other) != _mechanics(frame) for other in changed):
         return
@@ -90,14 +73,17 @@ def _check_name(name: str) -> None:
         raise InputError(f'unknown variable "{name}". {suggest(name, FRAME_VARIABLES)}')
 
 
-def _check_size(name: str, median: float) -> None:
+def _check_size(frame: Frame, name: str, median: float) -> None:
     """A median replaces the model's value, so one meant as a factor, or in psi, must not pass."""
-    low, high, unit = _PLAUSIBLE[name.rpartition(".")[2]]
-    if not low <= median <= high:
+    try:
+        in_si(name, median, frame.units)
+        if name.endswith(".my") and median < 2:
+            raise InputError(f"{name} = {median:g}: too small, {MOMENT.name(frame.units)}.")
+    except InputError as error:
         raise InputError(
-            f'variable "{name}" has a median of {median:g}, outside {low:g} to {high:g} {unit}. '
+            f'variable "{name}" has a median of {median:g}, outside its range. {error} '
             "Give the value itself, or leave it out to centre on the model's own."
-        )
+        ) from None
 
 
 def _mechanics(frame: Frame) -> list[object]:
@@ -108,7 +94,9 @@ def _mechanics(frame: Frame) -> list[object]:
         if frame.form == "lumped":
             found += [hinge_of(member), section.concrete.modulus]
         else:
-            found += [confined_core(section, member.kind), section.steel]
+            found += [fibers_of(section, member.kind), section.steel]
+        if member.shear_failure:
+            found.append(shear_column_of(member))
     return found
 
 
@@ -120,14 +108,18 @@ def _why_idle(frame: Frame, name: str) -> str:
     if name.startswith("beam.") and not frame.bay_widths:
         return "it has no beams. Remove the variable."
     if name in _SHEAR_VARIABLES:
-        return "none of its columns can fail in shear. Remove the variable."
-    if (name in ("damping", "steel.hardening") and frame.form == "fiber") or name == "damping":
+        return "none of its columns fails in shear. Remove it, or set shear_failure = true."
+    if name == "damping" or (name == "steel.hardening" and frame.form == "fiber"):
         return "the model's own value is zero. Give the variable a median."
+    if name.endswith(".hoop_spacing") and frame.form == "fiber":
+        return "its concrete is taken as unconfined. Remove the variable."
     if frame.form == "fiber":
         return (
             "it belongs to hinges, which the fiber form does not have. "
             'Sample "concrete.fc" and "steel.fy" instead.'
         )
+    if name.endswith(".lambda"):
+        return "ASCE 41 hinges do not deteriorate with cycles. Give the variable a median."
     return (
         "its hinges are given in the frame file, or do not depend on it. Sample the hinges' own "
         'parameters, such as "column.my" and "column.theta_p", or use the fiber form.'
