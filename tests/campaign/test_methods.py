@@ -102,15 +102,22 @@ def test_a_manifest_gives_each_stripe_its_own_records(study):
     assert study.column("im").tolist() == [0.2, 0.2, 0.2, 0.6, 0.6]
 
 
+# A slight force-based member whose section snaps, after which it can find no state.
 STALL = """
-test = ops.__dict__.setdefault("own_test", ops.test)
-ops.test = (lambda *_: test("NormDispIncr", 1e-30, 1)) if ticket > 1 else test
+    if ticket > 1:
+        ops.uniaxialMaterial("Elastic", 2, 1e-3)
+        ops.uniaxialMaterial("MinMax", 3, 2, "-min", -1e-3, "-max", 1e-3)
+        ops.section("Aggregator", 1, 2, "P", 3, "Mz")
+        ops.geomTransf("Linear", 1)
+        ops.beamIntegration("Lobatto", 1, 1, 3)
+        ops.element("forceBeamColumn", 2, 1, 2, 1, 1)
 """
 
 
 @pytest.mark.parametrize("rule", ["collapse", "exclude"])
 def test_runs_that_do_not_converge_are_counted_and_treated_as_asked(study, rule):
-    study.model(STALL)
+    with (study.folder / "model.py").open("a") as model:
+        model.write(STALL)
     study.set(
         analysis={"method": "cloud", "scale": 0.2, "im": "PGA"},
         limit_states=LIMIT,
