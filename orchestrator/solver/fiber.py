@@ -1,7 +1,7 @@
 """A member as one force-based element with a layered section."""
 
 from orchestrator.solver.opensees import ops
-from orchestrator.structures.fibers import fibers_of
+from orchestrator.structures.fibers import KentParkCurve, ManderCurve, fibers_of
 from orchestrator.structures.frame import KPA_PER_MPA, Member
 
 _POINTS = 5
@@ -23,17 +23,9 @@ def add_fiber_member(tag: int, ends: tuple[int, int], member: Member) -> None:
 def _add_section(tag: int, member: Member) -> None:
     fibers, steel = fibers_of(member.section, member.kind), member.section.steel
     confined, unconfined, bars = 3 * tag, 3 * tag + 1, 3 * tag + 2
-    # No tension in either: uncracked periods would overdamp the frame once it cracks.
-    cover = fibers.cover
-    peak, residual = -cover.strength * KPA_PER_MPA, -cover.residual * KPA_PER_MPA
-    ops.uniaxialMaterial(
-        "Concrete01", unconfined, peak, -cover.peak_strain, residual, -cover.last_strain
-    )
-    if core := fibers.core:
-        peak, stiffness = -core.strength * KPA_PER_MPA, core.modulus * KPA_PER_MPA
-        ops.uniaxialMaterial(
-            "Concrete04", confined, peak, -core.peak_strain, -core.last_strain, stiffness
-        )
+    _add_concrete(unconfined, fibers.cover)
+    if fibers.core:
+        _add_concrete(confined, fibers.core)
     strength, modulus = steel.fy * KPA_PER_MPA, steel.modulus * KPA_PER_MPA
     ops.uniaxialMaterial("Steel02", bars, strength, modulus, steel.hardening, 18.0, 0.925, 0.15)
 
@@ -43,3 +35,12 @@ def _add_section(tag: int, member: Member) -> None:
         ops.patch("rect", material, patch.strips, 1, patch.bottom, -side, patch.top, side)
     for level, area in fibers.bars:
         ops.fiber(level, 0.0, area, bars)
+
+
+def _add_concrete(tag: int, curve: KentParkCurve | ManderCurve) -> None:
+    """With no tension: uncracked periods would overdamp the frame once it cracks."""
+    peak, last = (-curve.strength * KPA_PER_MPA, -curve.peak_strain), -curve.last_strain
+    if isinstance(curve, ManderCurve):
+        ops.uniaxialMaterial("Concrete04", tag, *peak, last, curve.modulus * KPA_PER_MPA)
+    else:
+        ops.uniaxialMaterial("Concrete01", tag, *peak, -curve.residual * KPA_PER_MPA, last)

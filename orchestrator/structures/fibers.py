@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from orchestrator.structures.confinement import confined_core
+from orchestrator.structures.confinement import confined_core, unconfined_peak_strain
 from orchestrator.structures.frame import Kind, Section
 
 Array = NDArray[np.float64]
@@ -17,11 +17,10 @@ _CORE_LAYERS = 16
 _COVER_LAYERS = 2
 _RING_ROWS = 8
 _RESIDUAL = 0.2  # of the peak stress, after Kent and Park (1971)
-_SPALLED = 0.05  # of the peak stress, left to the cover of a confined section
 
 
 @dataclass(frozen=True)
-class Curve:
+class KentParkCurve:
     """Concrete in compression: a parabola to its peak, then a straight line to a residual."""
 
     strength: float
@@ -37,7 +36,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class ManderCurve:
-    """Confined concrete, which keeps its strength until it crushes."""
+    """The curve of Mander et al. (1988), up to a strain at which the concrete is lost."""
 
     strength: float
     peak_strain: float
@@ -45,7 +44,7 @@ class ManderCurve:
     modulus: float
 
     def stress(self, strain: Array) -> Array:
-        x = np.maximum(strain, 0) / self.peak_strain
+        x = np.where(strain < self.last_strain, np.maximum(strain, 0), 0.0) / self.peak_strain
         power = self.modulus / (self.modulus - self.strength / self.peak_strain)
         return np.asarray(self.strength * x * power / (power - 1 + x**power))
 
@@ -61,7 +60,7 @@ class Patch:
 
 @dataclass(frozen=True)
 class Fibers:
-    cover: Curve
+    cover: KentParkCurve | ManderCurve
     core: ManderCurve | None
     patches: tuple[Patch, ...]
     bars: tuple[tuple[float, float], ...]  # level, area
@@ -81,8 +80,12 @@ class Fibers:
 
 def fibers_of(section: Section, kind: Kind) -> Fibers:
     concrete, core = section.concrete, confined_core(section, kind)
-    residual = concrete.fc * (_RESIDUAL if concrete.unconfined else _SPALLED)
-    cover = Curve(concrete.fc, concrete.peak_strain, residual, concrete.spalling_strain)
+    fc, spalling = concrete.fc, concrete.spalling_strain
+    cover: KentParkCurve | ManderCurve
+    if concrete.unconfined:
+        cover = KentParkCurve(fc, concrete.peak_strain, _RESIDUAL * fc, spalling)
+    else:
+        cover = ManderCurve(fc, unconfined_peak_strain(concrete), spalling, concrete.modulus)
     inner = ManderCurve(core.strength, core.peak_strain, core.crushing_strain, concrete.modulus)
     face, edge = section.depth / 2, core.depth / 2
     if section.circular:

@@ -37,8 +37,12 @@ hoop_spacing = 0.125
 """
 
 
+def model(name, form=None):
+    return read_frame(shipped("models")[name], form)
+
+
 def library(storeys=4, form="lumped"):
-    return read_frame(shipped("models")[f"haselton-{storeys}"], form)
+    return model(f"haselton-{storeys}", form)
 
 
 def symmetric(form="lumped"):
