@@ -1,5 +1,5 @@
 """Everything that OpenSees does.
 
-`run` and `script` hold plain values and are safe to import anywhere. The other modules load
-OpenSees, and belong in the solver process.
+`run`, `script`, `script_capacities`, `pushover_curve` and `histories` are safe to import anywhere.
+The other modules load OpenSees, and belong in the solver process.
 """

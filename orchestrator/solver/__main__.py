@@ -32,7 +32,7 @@ def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
 def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
     # Imported only now, so that what OpenSees prints as it loads goes to the log.
     from orchestrator.errors import InputError
-    from orchestrator.solver import analysis, script_files
+    from orchestrator.solver import analysis, pushover, replay, script_files
     from orchestrator.solver.built import UnstableError
     from orchestrator.solver.opensees import ops
 
@@ -42,6 +42,8 @@ def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
         "gather": script_files.gather,
         "survey": lambda model, realization: analysis.survey(model, realization, workspace),
         "analyse": lambda run: analysis.analyse(run, workspace),
+        "pushover": lambda push: pushover.pushover(push, workspace),
+        "replay": lambda run, title="": replay.replay(run, workspace, title),
     }
     sys.dont_write_bytecode = True
     while requests.peek(1):  # type: ignore[attr-defined]

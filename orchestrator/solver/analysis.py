@@ -8,7 +8,7 @@ import numpy as np
 from orchestrator.digest import rounded
 from orchestrator.motions import Modes
 from orchestrator.outcome import Outcome
-from orchestrator.solver.built import Built, UnstableError
+from orchestrator.solver.built import Built, UnstableError, forget_last_algorithm
 from orchestrator.solver.frame_builder import build_frame
 from orchestrator.solver.modes import Mode, first_modes
 from orchestrator.solver.opensees import ops
@@ -62,6 +62,7 @@ def analyse(run: Run, workspace: Workspace) -> Result:
 def build(
     model: Model, realization: Realization, workspace: Workspace, vertical_mass: bool
 ) -> tuple[Built, list[Mode]]:
+    forget_last_algorithm()
     if isinstance(model, Frame):
         frame = sampled_frame(model, realization.values, realization.factors)
         return build_frame(frame, vertical_mass)

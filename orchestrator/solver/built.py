@@ -130,6 +130,23 @@ def start_analysis(kind: str, equations: Equations, tolerance: float, *integrato
     ops.analysis(kind)
 
 
+def forget_last_algorithm() -> None:
+    """OpenSees remembers through a wipe that Newton's method last used the initial stiffness.
+
+    Component elements ask it, so a run would otherwise depend on the one before.
+    """
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(1, 0.0)
+    ops.node(2, 0.0)
+    ops.fix(1, 1)
+    ops.uniaxialMaterial("Elastic", 1, 1.0)
+    ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
+    start_analysis("Static", Equations("Plain", "BandGeneral"), 1.0, "LoadControl", 0.0)
+    ops.algorithm("Newton")
+    ops.analyze(1)
+
+
 def apply_gravity(equations: Equations, metre: float = 1.0) -> None:
     """Bring the load patterns up to their full value."""
     steps = 5

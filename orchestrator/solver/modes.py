@@ -127,7 +127,9 @@ def _along_a_line(count: int) -> _Participation:
     )
     with np.errstate(all="ignore"):  # the modes of massless nodes, which are never used
         factors = shapes @ masses / (shapes**2 @ masses)
-        return _Participation(factors, factors * (shapes @ masses) / masses.sum(), masses.sum())
+        return _Participation(
+            factors, factors * (shapes @ masses) / masses.sum(), float(masses.sum())
+        )
 
 
 def _eigenvalues(built: Built, count: int, constraints: str) -> list[float]:

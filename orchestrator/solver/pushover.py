@@ -1,0 +1,170 @@
+"""A pushover: lateral forces in a fixed pattern, under control of the roof's displacement."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from orchestrator.errors import InputError
+from orchestrator.solver.analysis import build
+from orchestrator.solver.built import Built, Dof, start_analysis
+from orchestrator.solver.inertia import inertia_forces
+from orchestrator.solver.modes import Mode, first_modes
+from orchestrator.solver.opensees import ops
+from orchestrator.solver.pushover_curve import Ending, Pattern, Push, Pushover
+from orchestrator.solver.run import Array
+from orchestrator.solver.script_files import Workspace
+
+_PATTERN_TAG = 987_654_310  # clear of the tags in a user's script
+_STEPS_TO_COLLAPSE = 500  # for the storey that drifts fastest
+# So that a stiff model too has steps before it yields, and a sharp peak is not stepped over.
+_FIRST_STEP, _SHARE_OF_TRAVEL = 0.02, 0.02
+_GROWTH = 1.2
+_MOST_STEPS = 20 * _STEPS_TO_COLLAPSE
+_TOLERANCE = 1e-4  # of the step, and of the weight
+_SPENT = 0.05  # of the greatest shear
+_LEAP = 50  # steps' worth of drift, in one
+_SHORTENINGS = (1, 4, 16, 64)
+_ON_INITIAL_STIFFNESS = ("KrylovNewton", "-iterate", "initial", "-increment", "initial")
+_ALGORITHMS = (("KrylovNewton",), ("NewtonLineSearch",), _ON_INITIAL_STIFFNESS)
+
+
+def pushover(push: Push, workspace: Workspace) -> Pushover:
+    built, modes = build(push.model, push.realization, workspace, vertical_mass=False)
+    if not 1 <= push.direction <= len(built.horizontal):
+        raise InputError(f"the model has no direction {push.direction}. Push it in direction 1.")
+    mode = first_modes(modes)[push.direction - 1]
+    weight = built.weight or mode.total_mass * built.g
+    ops.timeSeries("Linear", _PATTERN_TAG)
+    ops.pattern("Plain", _PATTERN_TAG, _PATTERN_TAG)
+    # They sum to the weight, beside which any unbalance left by a step is as nothing.
+    for node, share in _shares(built, mode, push.pattern).items():
+        dofs = range(1, len(ops.nodeDisp(node)) + 1)
+        ops.load(node, *(weight * share * (dof == mode.direction) for dof in dofs))
+    pusher = _Pusher(built, push, weight)
+    ending = pusher.push()
+    readings, roof = np.array(pusher.readings), pusher.floors[-1]
+    sway = readings[:, : len(roof)]
+    return Pushover(
+        ending=ending,
+        roof_displacement=tuple(((sway - sway[0]) @ roof / built.metre).tolist()),
+        base_shear=tuple(weight * factor for factor in pusher.factors),
+        storey_drifts=tuple(map(tuple, (sway @ built.drifts.T).tolist())),
+        capacity_ratios={
+            name: tuple(capacity.ratio(readings).tolist())
+            for name, capacity in sorted(built.capacities.items())
+        },
+        height=sum(built.storey_heights) / built.metre,
+        weight=weight,
+        period=mode.period,
+        mass_ratio=mode.mass_ratio,
+        c0=float(roof @ mode.sway),
+    )
+
+
+def _shares(built: Built, mode: Mode, pattern: Pattern) -> dict[int, float]:
+    """Of the base shear, by node: its mass times the pattern's shape there."""
+    # A force on a node that cannot move would count in the shear, and strain nothing.
+    still = 1e-9 * max(map(abs, mode.shape.values()))
+    shape = {node: moves for node, moves in mode.shape.items() if abs(moves) > still}
+    if pattern == "uniform":
+        shape = dict.fromkeys(shape, 1.0)
+    elif pattern == "triangular":
+        shape = {node: _height(built, node) for node in shape}
+    forces = inertia_forces(shape, mode.direction)
+    total = sum(forces.values())
+    return {node: force / total for node, force in forces.items() if force}
+
+
+def _height(built: Built, node: int) -> float:
+    floors = [floor[0] for floor in built.floors]
+    ground, roof, own = (
+        ops.nodeCoord(n, built.vertical or 1) for n in (floors[0], floors[-1], node)
+    )
+    if roof > ground:
+        return float(max(own - ground, 0.0))
+    if node not in floors and any(ops.nodeMass(node)):
+        raise InputError(f"node {node} has mass but no height. Choose another analysis.pattern.")
+    return sum(built.storey_heights[: floors.index(node)]) if node in floors else 0.0
+
+
+class _Pusher:
+    def __init__(self, built: Built, push: Push, weight: float) -> None:
+        self._built, self._weight, self._collapse_drift = built, weight, push.collapse_drift
+        self._direction = built.horizontal[push.direction - 1]
+        self._drifts = built.drifts
+        self._fatal = built.capacities[built.collapse_capacity] if built.collapse_capacity else None
+        self._fatal_peaks: Array | float = 0.0
+        self.floors = np.vsplit(built.floor_means, len(built.horizontal))[push.direction - 1]
+        self.readings, self.factors = [built.read()], [0.0]
+        # Past the peak the stiffness is no longer positive definite.
+        system = "BandGeneral" if "SPD" in built.equations.system else built.equations.system
+        start_analysis("Static", replace(built.equations, system=system), 1.0, "LoadControl", 0.0)
+
+    def push(self) -> Ending:
+        drift_step = self._collapse_drift / _STEPS_TO_COLLAPSE
+        longest = drift_step * sum(self._built.storey_heights)
+        step, roof = _FIRST_STEP * longest, len(self.floors) - 1
+        controlled, travelled = roof, 0.0
+        for _ in range(_MOST_STEPS):
+            for floor in dict.fromkeys((controlled, *self._giving_way(), roof)):
+                if taken := self._advance((self._built.floors[floor][0], self._direction), step):
+                    controlled = floor
+                    break
+            else:
+                return "stalled"
+            self.readings.append(self._built.read())
+            self.factors.append(ops.getLoadFactor(_PATTERN_TAG))
+            drifted = np.abs(self._drifts @ self._moved()).max()
+            if self._lost_the_path(drifted / drift_step):
+                del self.readings[-1], self.factors[-1]
+                return "stalled"
+            if ending := self._ending():
+                return ending
+            travelled += taken
+            modest = max(_FIRST_STEP * longest, _SHARE_OF_TRAVEL * travelled)
+            step = min(_GROWTH * step, modest, longest, taken * drift_step / drifted)
+        return "stalled"
+
+    def _lost_the_path(self, steps_drifted: float) -> bool:
+        """Whether the iterations have settled on some far state, which no push would reach."""
+        if not np.isfinite([*self.readings[-1], self.factors[-1]]).all():
+            return True
+        # A brittle storey does leap, as the others unload into it, but only to a lower shear.
+        unloaded = -max(self.factors) / 2 < self.factors[-1] < self.factors[-2]
+        return steps_drifted > _LEAP and not unloaded
+
+    def _moved(self) -> Array:
+        return np.diff(self.readings[-2:], axis=0)[0, : self._drifts.shape[1]]
+
+    def _giving_way(self) -> list[int]:
+        """The floor over the storey that drifts fastest, which goes on if the roof snaps back."""
+        if len(self.readings) < 2:
+            return []
+        drifted = np.diff(self.floors @ self._moved()) / self._built.storey_heights
+        return [int(drifted.argmax()) + 1]
+
+    def _advance(self, dof: Dof, step: float) -> float:
+        """The length of the step that converged, or zero."""
+        for shortening in _SHORTENINGS:
+            for algorithm in _ALGORITHMS:
+                # On a plateau the tangent is singular, and the predictor cannot use it either.
+                initial = ["-initial"] if algorithm is _ON_INITIAL_STIFFNESS else []
+                length = step / shortening
+                # Accelerated increments can vanish far from equilibrium, so forces are tested too.
+                tolerances = _TOLERANCE * length, _TOLERANCE * self._weight
+                ops.test("NormDispAndUnbalance", *tolerances, 300 if initial else 50, 0)
+                ops.algorithm(*algorithm)
+                ops.integrator("DisplacementControl", *dof, length, 1, length, length, *initial)
+                if ops.analyze(1) == 0:
+                    return length
+        return 0.0
+
+    def _ending(self) -> Ending | None:
+        last = np.array(self.readings[-1:])
+        if self._fatal:
+            self._fatal_peaks = self._fatal.peaks(last, self._fatal_peaks)
+            if self._fatal.ratio_of(self._fatal_peaks)[0] >= 1:
+                return "collapse_capacity"
+        if np.abs(self._drifts @ last[0, : self._drifts.shape[1]]).max() >= self._collapse_drift:
+            return "collapse_drift"
+        return "strength_lost" if self.factors[-1] <= _SPENT * max(self.factors) else None
