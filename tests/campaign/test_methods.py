@@ -102,15 +102,21 @@ def test_a_manifest_gives_each_stripe_its_own_records(study):
     assert study.column("im").tolist() == [0.2, 0.2, 0.2, 0.6, 0.6]
 
 
-# A slight force-based member whose section snaps, after which it can find no state.
+# A small load on a massless node whose tie snaps, after which there is no equilibrium.
 STALL = """
     if ticket > 1:
-        ops.uniaxialMaterial("Elastic", 2, 1e-3)
-        ops.uniaxialMaterial("MinMax", 3, 2, "-min", -1e-3, "-max", 1e-3)
-        ops.section("Aggregator", 1, 2, "P", 3, "Mz")
-        ops.geomTransf("Linear", 1)
-        ops.beamIntegration("Lobatto", 1, 1, 3)
-        ops.element("forceBeamColumn", 2, 1, 2, 1, 1)
+        ops.node(3, 0.0, 3.0)
+        ops.node(4, 0.0, 3.0)
+        ops.fix(3, 0, 1, 1)
+        ops.fix(4, 1, 1, 1)
+        ops.uniaxialMaterial("Elastic", 2, 1.0)
+        ops.uniaxialMaterial("MinMax", 3, 2, "-max", 0.00101)
+        ops.uniaxialMaterial("ElasticPP", 4, 0.002, 0.05)
+        ops.element("zeroLength", 2, 2, 3, "-mat", 3, "-dir", 1)
+        ops.element("zeroLength", 3, 4, 3, "-mat", 4, "-dir", 1)
+        ops.timeSeries("Linear", 1)
+        ops.pattern("Plain", 1, 1)
+        ops.load(3, 0.001, 0.0, 0.0)
 """
 
 
