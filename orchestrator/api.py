@@ -137,6 +137,13 @@ def fit_table(
     return tables.fit_table(_path(table), kind, limit, collapse, columns, options)
 
 
+def replay(folder: Location, run_id: str) -> str:
+    """A stand-alone OpenSeesPy script that repeats one stored run."""
+    from orchestrator.campaign.replaying import replay_script
+
+    return replay_script(_existing_folder(folder), run_id)
+
+
 def preset(name: str) -> str:
     """A published set of variables, as text for a campaign file."""
     from orchestrator.sampling import preset_text

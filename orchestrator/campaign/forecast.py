@@ -1,5 +1,6 @@
 """What a campaign will cost, told before it starts."""
 
+import json
 import shutil
 import statistics
 from collections.abc import Mapping, Sequence
@@ -21,6 +22,7 @@ from orchestrator.solver.run import Motion, Result
 
 _SAMPLE_SECONDS = 4.0  # of shaking, timed to give the cost of a step
 _BYTES_A_RUN = 1200  # in both files, histories aside
+_BOTH_FILES_OVER_TEXT = 1.4  # for a pushover
 _BYTES_A_HISTORY = 2200  # of HDF5's own bookkeeping
 
 
@@ -29,6 +31,8 @@ class Forecast:
     im: str
     periods: tuple[float, ...]
     mass_ratios: tuple[float, ...]
+    transverse_periods: tuple[float, ...]
+    transverse_mass_ratios: tuple[float, ...]
     weight: float
     members: tuple[Mapping[str, Any], ...]
     variables: Mapping[str, VariableSummary]
@@ -63,10 +67,12 @@ def forecast(plan: Plan, workload: Workload, folder: Path) -> Forecast:
         im=plan.measure.name,
         periods=plan.survey.modes.periods,
         mass_ratios=plan.survey.modes.mass_ratios,
+        transverse_periods=plan.survey.transverse_periods,
+        transverse_mass_ratios=plan.survey.transverse_mass_ratios,
         weight=plan.survey.weight,
         members=plan.survey.member_table,
         variables=variable_summaries(plan.campaign.uncertainty),
-        records=len(plan.records),
+        records=0 if workload.push else len(plan.records),
         realizations=len(plan.realizations),
         expected_runs=runs,
         expected_cpu_seconds=seconds,
@@ -85,6 +91,9 @@ def _cost(
     for fiber in {plan.cases[trial.case].fiber for trial in trials}:
         alike = [trial for trial in trials if plan.cases[trial.case].fiber == fiber]
         sample = _sample_run(plan, workload, alike[len(alike) // 2])
+        if sample.pushover:
+            size = len(json.dumps(sample.pushover)) * _BOTH_FILES_OVER_TEXT
+            return len(trials) * sample.seconds, round(len(trials) * size)
         if not sample.steps:
             raise SolverError(sample.message)
         records = (plan.records[plan.cases[trial.case].record] for trial in alike)
@@ -98,17 +107,17 @@ def _cost(
 
 def _sample_run(plan: Plan, workload: Workload, trial: Trial) -> Result:
     """Its strongest seconds alone."""
-    run = workload.run(plan.job(trial, ""))
-    peak, half = np.abs(run.motion.horizontal).argmax(), round(_SAMPLE_SECONDS / 2 / run.motion.dt)
-    excerpt = Motion(run.motion.dt, run.motion.horizontal[max(peak - half, 0) : peak + half + 1])
+    job = plan.job(trial, "")
+    motion = workload.motions[job.record]
+    peak, half = np.abs(motion.horizontal).argmax(), round(_SAMPLE_SECONDS / 2 / motion.dt)
+    strongest = slice(max(peak - half, 0), peak + half + 1)
+    transverse = None if motion.transverse is None else motion.transverse[strongest]
+    excerpt = Motion(motion.dt, motion.horizontal[strongest], transverse=transverse)
     solver = SolverProcess()
     try:
-        result: Result = solver.call(
-            "analyse", replace(run, motion=excerpt), timeout=workload.timeout
-        )
+        return replace(workload, motions=[excerpt]).analyse(solver, job._replace(record=0))
     finally:
         solver.stop()
-    return result
 
 
 def _bytes_a_run(plan: Plan, steps: float) -> float:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from orchestrator.campaign.keys.file import CampaignFile, ModelTable
 from orchestrator.campaign.realizations import Places, Warn, base_realization, places_in
+from orchestrator.campaign.sources import Sources, frames_in, script_settings
 from orchestrator.errors import InputError, suggest
 from orchestrator.execution.process import SolverError, SolverProcess
 from orchestrator.shipped import shipped_or_own
 from orchestrator.solver.run import Model, Survey
-from orchestrator.solver.script import ScriptOnDisk
-from orchestrator.structures.frame_file import read_frame
+from orchestrator.solver.script import Script, ScriptOnDisk
 
 _LEAST_BUILD_TIMEOUT = 30.0  # s; a short limit on runs need not allow for a script's imports
 
@@ -20,6 +20,7 @@ _LEAST_BUILD_TIMEOUT = 30.0  # s; a short limit on runs need not allow for a scr
 class Structure(NamedTuple):
     model: Model
     fiber_model: Model | None  # the other half of a mixed model
+    sources: Sources
     places: Places
     survey: Survey
 
@@ -31,9 +32,8 @@ def surveyed_structure(campaign: CampaignFile, folder: Path, warn: Warn) -> Stru
     fiber_model = None
     if table.use is not None:
         path = shipped_or_own("models", table.use, folder, "model")
-        model = read_frame(path, "lumped" if campaign.analysis.fiber_levels else table.form)
-        if campaign.analysis.fiber_levels:
-            fiber_model = read_frame(path, "fiber")
+        model, fiber_model = frames_in(path, campaign)
+        sources = Sources(path.name, {path.name: path.read_bytes()})
         places = places_in([model, *filter(None, [fiber_model])], uncertainty, warn)
         base = base_realization(uncertainty, places)
     else:
@@ -45,7 +45,8 @@ def surveyed_structure(campaign: CampaignFile, folder: Path, warn: Warn) -> Stru
             )
         base = base_realization(uncertainty, places)
         with _solver_for(path) as solver:
-            model = solver.call("gather", on_disk, base, timeout=timeout)
+            script: Script = solver.call("gather", on_disk, base, timeout=timeout)
+        model, sources = script, Sources(script.name, script.files, script.output_folders)
     with _solver_for(path) as solver:
         survey: Survey = solver.call("survey", model, base, timeout=timeout)
         if fiber_model:
@@ -54,7 +55,9 @@ def surveyed_structure(campaign: CampaignFile, folder: Path, warn: Warn) -> Stru
     for warning in survey.warnings:
         warn(warning)
     _check_limit_states(campaign, survey, warn)
-    return Structure(model, fiber_model, places, survey)
+    if (campaign.analysis.direction or 1) > survey.directions:
+        raise InputError("analysis.direction = 2: the model is planar. Remove the key.")
+    return Structure(model, fiber_model, sources, places, survey)
 
 
 def _require_same_criteria(lumped: Survey, fiber: Survey) -> None:
@@ -77,7 +80,7 @@ def _solver_for(path: Path) -> Iterator[SolverProcess]:
 
 
 def _script_on_disk(table: ModelTable, folder: Path) -> ScriptOnDisk:
-    assert table.script is not None and table.floor_nodes and table.g
+    assert table.script is not None
     path = folder / Path(table.script).expanduser()
     if not path.is_file():
         raise InputError(f'model.script = "{table.script}": there is no file {path}. Correct it.')
@@ -88,7 +91,7 @@ def _script_on_disk(table: ModelTable, folder: Path) -> ScriptOnDisk:
         if not found:
             raise InputError(f'model.files: "{pattern}" matches no file in {folder}. Correct it.')
         others += [file for each in found for file in (each, *each.rglob("*")) if file.is_file()]
-    return ScriptOnDisk(path, table.function, tuple(table.floor_nodes), table.g, tuple(others))
+    return ScriptOnDisk(path, other_files=tuple(others), **script_settings(table))
 
 
 def _check_limit_states(campaign: CampaignFile, survey: Survey, warn: Warn) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from orchestrator.campaign.keys.file import CampaignFile, LimitState
 from orchestrator.campaign.realizations import Places, design_of
+from orchestrator.campaign.sources import Sources
 from orchestrator.digest import digest
 from orchestrator.execution.workload import Job
 from orchestrator.motions import Measure, Record, parse_measure
@@ -29,6 +30,7 @@ class Case(NamedTuple):
 @dataclass(frozen=True)
 class Plan:
     campaign: CampaignFile
+    sources: Sources
     survey: Survey
     records: Sequence[Record]
     intensities: Sequence[float]  # of the records, unscaled

@@ -1,7 +1,7 @@
 """A plan as HDF5 groups, and back."""
 
 import json
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from importlib import metadata
 from typing import Any
 
@@ -9,10 +9,13 @@ import numpy as np
 
 from orchestrator.campaign.keys.file import CampaignFile
 from orchestrator.campaign.plan import Case, Plan
+from orchestrator.campaign.sources import Sources
 from orchestrator.motions import Modes, Record
 from orchestrator.procedures.ida import Reach
 from orchestrator.solver.run import Realization, Survey
 from orchestrator.store.hdf import ATTRIBUTES, Tree, branches
+
+_COMPANIONS = ("partner", "vertical")
 
 
 def plan_tree(plan: Plan) -> dict[str, Any]:
@@ -25,6 +28,13 @@ def plan_tree(plan: Plan) -> dict[str, Any]:
             "survey": json.dumps(asdict(plan.survey)),
             "warnings": json.dumps(plan.warnings),
         },
+        "model": {
+            ATTRIBUTES: {
+                "main": plan.sources.main,
+                "output_folders": json.dumps(plan.sources.output_folders),
+            },
+            **{name: np.frombuffer(text, np.uint8) for name, text in plan.sources.files.items()},
+        },
         "records": {
             "name": [record.name for record in plan.records],
             "dt": np.array([record.dt for record in plan.records]),
@@ -32,8 +42,13 @@ def plan_tree(plan: Plan) -> dict[str, Any]:
             "ida_scales": np.array(plan.reaches),
             "details": [json.dumps(_details(record)) for record in plan.records],
             "acceleration": {str(row): r.acceleration for row, r in enumerate(plan.records)},
-            "partner": {
-                str(row): r.partner.acceleration for row, r in enumerate(plan.records) if r.partner
+            **{
+                role: {
+                    str(row): other.acceleration
+                    for row, record in enumerate(plan.records)
+                    if (other := getattr(record, role))
+                }
+                for role in _COMPANIONS
             },
         },
         "realizations": {
@@ -60,6 +75,7 @@ def plan_from_tree(tree: Tree) -> Plan:
     survey["modes"] = Modes(**_with_tuples(survey["modes"]))
     return Plan(
         campaign=CampaignFile.model_validate(json.loads(attributes["campaign"])),
+        sources=_sources(tree["model"]),
         survey=Survey(**survey),
         records=[_record(records, row) for row in range(len(records["name"]))],
         intensities=records["im"].tolist(),
@@ -72,23 +88,35 @@ def plan_from_tree(tree: Tree) -> Plan:
 
 
 def _details(record: Record) -> dict[str, Any]:
-    partner = record.partner and {"name": record.partner.name, "dt": record.partner.dt}
-    return {"metadata": dict(record.metadata), "stripes": record.stripes, "partner": partner}
+    companions = {
+        role: {"name": other.name, "dt": other.dt}
+        for role in _COMPANIONS
+        if (other := getattr(record, role))
+    }
+    return {"metadata": dict(record.metadata), "stripes": record.stripes, **companions}
 
 
 def _record(records: Tree, row: int) -> Record:
     details = json.loads(records["details"][row])
-    record = Record(
+    companions: dict[str, Any] = {
+        role: Record(**details[role], acceleration=records[role][str(row)])
+        for role in _COMPANIONS
+        if role in details
+    }
+    return Record(
         records["name"][row],
         float(records["dt"][row]),
         records["acceleration"][str(row)],
         metadata=details["metadata"],
         stripes=tuple(details["stripes"]),
+        **companions,
     )
-    if not details["partner"]:
-        return record
-    partner = Record(**details["partner"], acceleration=records["partner"][str(row)])
-    return replace(record, partner=partner)
+
+
+def _sources(tree: Tree) -> Sources:
+    files = {name: contents.tobytes() for name, contents in branches(tree).items()}
+    attributes = tree[ATTRIBUTES]
+    return Sources(attributes["main"], files, tuple(json.loads(attributes["output_folders"])))
 
 
 def _realizations(tree: Tree) -> list[Realization]:

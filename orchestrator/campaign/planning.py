@@ -15,7 +15,15 @@ from orchestrator.errors import InputError
 from orchestrator.execution.workload import Workload
 from orchestrator.motions import Record, parse_measure
 from orchestrator.reading.toml import read_toml
-from orchestrator.solver.run import CAUTIOUS, FAST, MECHANICS_REVISION, REFERENCE, Realization
+from orchestrator.solver.run import (
+    CAUTIOUS,
+    FAST,
+    MECHANICS_REVISION,
+    REFERENCE,
+    Model,
+    Realization,
+    Survey,
+)
 from orchestrator.structures.frame import Frame
 
 log = logging.getLogger(__name__)
@@ -36,28 +44,17 @@ def _prepare(campaign: CampaignFile, folder: Path) -> tuple[Plan, Workload]:
         warnings.append(warning)
         log.warning(warning)
 
-    model, fiber_model, places, survey = surveyed_structure(campaign, folder, warn)
+    model, fiber_model, sources, places, survey = surveyed_structure(campaign, folder, warn)
     records = chosen_records(campaign, folder, warn)
     realizations, pairs = sampled(campaign.uncertainty, places, [record.name for record in records])
     check_possible(model, realizations, warn)
-    # Nothing is known of a script's higher modes or materials, so it gets smaller steps.
-    usual = FAST if isinstance(model, Frame) else CAUTIOUS
-    workload = Workload(
-        model=model,
-        fiber_model=fiber_model,
-        motions=[motion_of(record, campaign, survey) for record in records],
-        collapse_drift=campaign.collapse.drift,
-        settings=REFERENCE if campaign.solver.preset == "reference" else usual,
-        keep_every=campaign.keep_every,
-        timeout=campaign.solver.timeout,
-        opensees=survey.opensees,
-    )
-    motions = [digest(motion) for motion in workload.motions]
-    _warn_of_repeats(records, motions, warn)
+    workload = workload_of(campaign, model, fiber_model, records, survey, survey.opensees)
+    _warn_of_repeats(records, [digest(motion) for motion in workload.motions], warn)
     measure = parse_measure(campaign.analysis.im)
     intensities = intensities_of(records, measure, survey.modes)
     plan = Plan(
         campaign=campaign,
+        sources=sources,
         survey=survey,
         records=records,
         intensities=intensities,
@@ -67,19 +64,42 @@ def _prepare(campaign: CampaignFile, folder: Path) -> tuple[Plan, Workload]:
         ],
         realizations=realizations,
         places=places,
-        cases=_cases(workload, motions, realizations, pairs),
+        cases=cases_of(workload, realizations, pairs),
         warnings=warnings,
     )
     check_fit(plan)
     return plan, workload
 
 
-def _cases(
-    workload: Workload,
-    motions: Sequence[str],
-    realizations: Sequence[Realization],
-    pairs: Sequence[tuple[int, int]],
+def workload_of(
+    campaign: CampaignFile,
+    model: Model,
+    fiber_model: Model | None,
+    records: Sequence[Record],
+    survey: Survey,
+    opensees: str,
+) -> Workload:
+    # Nothing is known of a script's higher modes or materials, so it gets smaller steps.
+    usual, analysis = FAST if isinstance(model, Frame) else CAUTIOUS, campaign.analysis
+    return Workload(
+        model=model,
+        fiber_model=fiber_model,
+        motions=[motion_of(record, campaign, survey) for record in records],
+        collapse_drift=campaign.collapse.drift,
+        settings=REFERENCE if campaign.solver.preset == "reference" else usual,
+        keep_every=campaign.keep_every,
+        timeout=campaign.solver.timeout,
+        opensees=opensees,
+        push=(analysis.pattern or "first-mode", analysis.direction or 1)
+        if analysis.is_static
+        else None,
+    )
+
+
+def cases_of(
+    workload: Workload, realizations: Sequence[Realization], pairs: Sequence[tuple[int, int]]
 ) -> list[Case]:
+    motions = [digest(workload.push or motion) for motion in workload.motions]
     settings = workload.collapse_drift, workload.settings, workload.opensees, MECHANICS_REVISION
     forms = {True: workload.fiber_model, False: workload.model}
     models = {fiber: digest(model, *settings) for fiber, model in forms.items() if model}

@@ -14,7 +14,12 @@ from orchestrator.campaign.ledger import Ledger
 from orchestrator.digest import digest
 from orchestrator.solver.histories import thinned
 from orchestrator.store.hdf import ATTRIBUTES, Tree
-from orchestrator.store.results_file import Datasets, history_datasets, result_columns
+from orchestrator.store.results_file import (
+    Datasets,
+    history_datasets,
+    pushover_groups,
+    result_columns,
+)
 from orchestrator.store.writer import Writer
 
 
@@ -47,6 +52,8 @@ def gather_results(
             }
             for name, bounds in evidence.capacities.items()
         }
+    if evidence.analysis.is_static:
+        tree["pushovers"] = pushover_groups({row.run_id: row.result for row in evidence.rows})
     writer.write_results(tree, _histories(writer, evidence, checkpoint))
     return summary
 
@@ -71,7 +78,7 @@ def _runs(evidence: Evidence) -> Tree:
         "im": evidence.im,
         "counts_as_collapse": evidence.collapsed,
         "dcr": evidence.dcr,
-        **result_columns(results, plan.survey.storeys, plan.survey.capacities),
+        **result_columns(results, plan.survey),
         "keep_every": np.full(len(rows), plan.campaign.keep_every),
     }
 
@@ -84,5 +91,5 @@ def _histories(
     for run_id, stored in writer.packs.histories(steps if keep_every else (), keep_every):
         checkpoint()
         history = thinned(stored, keep_every)
-        datasets = history_datasets(history, steps[run_id], plan.survey.storeys)
+        datasets = history_datasets(history, steps[run_id], plan.survey)
         yield run_id, datasets | {"dcr": plan.dcr_history(history)}

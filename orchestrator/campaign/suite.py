@@ -20,6 +20,9 @@ _FIRST_GUESS = 0.5  # elastic drift at those periods, over the collapse drift
 
 
 def chosen_records(campaign: CampaignFile, folder: Path, warn: Warn) -> list[Record]:
+    if campaign.analysis.is_static:
+        # The load pattern takes the place of a record, so that pushovers are runs like any other.
+        return [Record(campaign.analysis.pattern or "first-mode", 1.0, np.array([0.0, 1.0, 0.0]))]
     table = campaign.records
     assert table
     records = load_records(
@@ -43,11 +46,18 @@ def chosen_records(campaign: CampaignFile, folder: Path, warn: Warn) -> list[Rec
 
 
 def motion_of(record: Record, campaign: CampaignFile, survey: Survey) -> Motion:
-    if not (campaign.records and campaign.records.vertical and record.vertical):
-        return Motion(record.dt, record.acceleration)
-    components = record.acceleration, record.vertical.acceleration
-    length = max(map(len, components))
-    return Motion(record.dt, *(np.pad(each, (0, length - len(each))) for each in components))
+    components = {"horizontal": record.acceleration}
+    if campaign.records and campaign.records.vertical and record.vertical:
+        components["vertical"] = record.vertical.acceleration
+    if survey.directions > 1 and not campaign.analysis.is_static:
+        if record.partner is None:
+            raise InputError(
+                f"a 3D model takes pairs of records, and no partner was found for {record.name}. "
+                "Add the other horizontal component, or name it in a manifest."
+            )
+        components["transverse"] = record.partner.acceleration
+    length = max(map(len, components.values()))
+    return Motion(record.dt, **{k: np.pad(v, (0, length - len(v))) for k, v in components.items()})
 
 
 def intensities_of(records: Sequence[Record], measure: Measure, modes: Modes) -> list[float]:

@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -184,6 +185,16 @@ def fit(
         )
         print(as_json(found) if json else estimates_view(found.limit_states, ""))
         messages.warn(reasons(found.limit_states))
+
+
+@app.command()
+def replay(
+    folder: Results, run_id: Annotated[str, Argument(help="A run's id, or the start of it.")]
+) -> None:
+    """Print a stand-alone OpenSeesPy script of one run."""
+    with reporting():
+        # Python reads a script as UTF-8, whatever the terminal's own encoding.
+        sys.stdout.buffer.write(api.replay(folder, run_id).encode())
 
 
 @app.command()

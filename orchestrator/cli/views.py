@@ -11,6 +11,7 @@ from orchestrator.cli.formats import as_columns
 
 if TYPE_CHECKING:
     from orchestrator.campaign.counts import Failure, RunCounts
+    from orchestrator.campaign.findings.static import PushoverSummary
     from orchestrator.campaign.findings.summary import Summary
     from orchestrator.campaign.forecast import Forecast
     from orchestrator.campaign.realizations import VariableSummary
@@ -26,6 +27,7 @@ _METHODS = {
     "pushover": "Pushover",
     "spo2ida": "SPO2IDA",
 }
+_PUSHOVERS_SHOWN = 10
 _ADVICE = {
     "submitted": "waiting in the batch queue",
     "stopped": "stopped; run it again to carry on",
@@ -34,16 +36,41 @@ _ADVICE = {
 
 def summary_view(summary: Summary) -> str:
     runs, scales = summary.runs, ""
-    if summary.scale_factors and summary.method not in ("pushover", "spo2ida"):
+    if summary.scale_factors:
         scales = "Scale factors from {:.3g} to {:.3g}\n".format(*summary.scale_factors)
+    measure = f" in {summary.im}" if summary.limit_states else ""
     parts = [
-        f"{_METHODS[summary.method]} in {summary.im}; periods {_seconds(summary.periods)}",
+        f"{_METHODS[summary.method]}{measure}; periods {_seconds(summary.periods)}",
         _updates_view(summary.variables),
+        _pushovers_view(summary.pushovers),
         estimates_view(summary.limit_states, summary.unit),
         f"{_counts(runs)}; {runs.executed} executed, {runs.reused} reused\n"
         f"{scales}Results: {summary.folder}",
     ]
     return "\n\n".join(filter(None, parts))
+
+
+def _pushovers_view(pushovers: Sequence[PushoverSummary]) -> str:
+    headings = (
+        "Model",
+        "Peak shear",
+        "V/W",
+        "Yield (m)",
+        "Ultimate (m)",
+        "Ductility",
+        "Overstrength",
+        "Ended by",
+    )
+    rows = [
+        (
+            *(each.realization, each.p695.max_shear, each.p695.max_shear / each.weight),
+            *(each.p695.yield_displacement, each.p695.ultimate_displacement),
+            *(each.p695.ductility, each.p695.overstrength, each.ending.replace("_", " ")),
+        )
+        for each in pushovers[:_PUSHOVERS_SHOWN]
+    ]
+    more = f"\nand {len(pushovers) - len(rows)} more" * (len(pushovers) > len(rows))
+    return as_columns([headings, *rows]) + more if rows else ""
 
 
 def _updates_view(variables: Mapping[str, VariableSummary]) -> str:
@@ -76,9 +103,14 @@ def _quoted(text: str) -> str:
 def forecast_view(forecast: Forecast) -> str:
     from orchestrator.campaign.progress_bar import in_words
 
+    transverse = [
+        ("Periods across", _seconds(forecast.transverse_periods)),
+        ("Modal mass across", _percentages(forecast.transverse_mass_ratios)),
+    ]
     rows = [
         ("Periods", _seconds(forecast.periods)),
-        ("Modal mass", ", ".join(f"{100 * ratio:.0f} %" for ratio in forecast.mass_ratios)),
+        ("Modal mass", _percentages(forecast.mass_ratios)),
+        *(transverse if forecast.transverse_periods else []),
         ("Weight", f"{forecast.weight:.6g}"),
         ("Measure", forecast.im),
         ("Records", str(forecast.records)),
@@ -139,6 +171,10 @@ def _counts(runs: RunCounts) -> str:
 
 def _seconds(periods: Sequence[float]) -> str:
     return ", ".join(f"{period:.3f}" for period in periods) + " s"
+
+
+def _percentages(ratios: Sequence[float]) -> str:
+    return ", ".join(f"{100 * ratio:.0f} %" for ratio in ratios)
 
 
 def _bytes(size: int) -> str:

@@ -3,12 +3,13 @@
 import threading
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
 from orchestrator.errors import OrchestratorError
 from orchestrator.execution.process import SolverError, SolverProcess, SolverTimeoutError
 from orchestrator.outcome import Outcome
+from orchestrator.solver.pushover_curve import Pattern, Push, Pushover
 from orchestrator.solver.run import Model, Motion, Realization, Result, Run, Settings
 
 _LONGEST_HOLD = 1.0  # s for which a finished result may wait for the rest of its batch
@@ -37,6 +38,24 @@ class Workload:
     timeout: float
     opensees: str  # the version that the runs' identities name
     fiber_model: Model | None = None  # the other half of a mixed model
+    push: tuple[Pattern, int] | None = None  # with its direction, in place of the motions
+
+    def analyse(self, solver: SolverProcess, job: Job) -> Result:
+        if self.push is None:
+            result: Result = solver.call("analyse", self.run(job), timeout=self.timeout)
+            return result
+        pattern, direction = self.push
+        push = Push(self.model, job.realization, pattern, self.collapse_drift, direction)
+        solver.version()  # or its start would count as analysis
+        started = time.monotonic()
+        curve: Pushover = solver.call("pushover", push, timeout=self.timeout)
+        return Result(
+            Outcome.NONCONVERGED if curve.ending == "stalled" else Outcome.COMPLETED,
+            seconds=time.monotonic() - started,
+            steps=len(curve.base_shear) - 1,
+            keep_every=1,
+            pushover=asdict(curve),
+        )
 
     def run(self, job: Job) -> Run:
         return Run(
@@ -93,8 +112,7 @@ class Solvers:
     def _attempt(self, job: Job, fresh: bool) -> Result:
         solver, reusable = self._take(fresh), False
         try:
-            run = self._workload.run(job)
-            result: Result = solver.call("analyse", run, timeout=self._workload.timeout)
+            result = self._workload.analyse(solver, job)
             reusable = not solver.has_grown()
         except OrchestratorError as error:
             if self._closed:

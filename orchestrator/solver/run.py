@@ -14,7 +14,7 @@ from orchestrator.structures.frame import Frame
 
 # Part of every run's identity. Raise it with any change to this package or to `structures` that
 # alters a result, so that no stored result outlives the mechanics that made it.
-MECHANICS_REVISION = 1
+MECHANICS_REVISION = 2
 
 STANDARD_GRAVITY = 9.80665
 
@@ -86,6 +86,7 @@ class Result:
     floor_accelerations: tuple[float, ...] = ()  # absolute, in g, the ground first
     capacity_ratios: Mapping[str, float] = field(default_factory=dict)
     keep_every: int = 0
+    pushover: Mapping[str, Any] | None = None  # of a static run: a `Pushover`, as plain data
     history: History | None = field(default=None, compare=False)
 
 

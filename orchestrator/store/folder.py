@@ -60,7 +60,7 @@ class Folder:
         """The plan of the latest campaign, and its results: from the store, else `results.h5`."""
         self.require_results()
         with _sound(self.plan if self.plan.is_file() else self.results) as root:
-            plan = read_tree(root, without=("runs", "histories", "capacities"))
+            plan = read_tree(root, without=("runs", "histories", "capacities", "pushovers"))
             if "runs" in root:
                 results = dict(read_results(root))
                 return plan, lambda run_id, _: results.get(run_id)

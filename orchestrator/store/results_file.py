@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orchestrator.outcome import Outcome
-from orchestrator.solver.run import History, Result
-from orchestrator.store.hdf import Tree, branches, creating, read_tree, write_tree
+from orchestrator.solver.run import History, Result, Survey
+from orchestrator.store.hdf import ATTRIBUTES, Tree, branches, creating, read_tree, write_tree
 
 Datasets = Mapping[str, NDArray[Any]]
 
@@ -22,7 +22,7 @@ _PROFILES = {
 }
 
 
-def result_columns(results: Sequence[Result], storeys: int, capacities: Sequence[str]) -> Tree:
+def result_columns(results: Sequence[Result], survey: Survey) -> Tree:
     """One row a run, with NaN for what a run did not measure."""
     columns: dict[str, Any] = {
         "outcome": [result.outcome.value for result in results],
@@ -31,23 +31,50 @@ def result_columns(results: Sequence[Result], storeys: int, capacities: Sequence
     for name, kind in _SCALARS.items():
         columns[name] = np.array([getattr(result, name) for result in results], dtype=kind)
     for field, name in _PROFILES.items():
-        blank = (np.nan,) * (storeys + (field == "floor_accelerations"))
+        blank = (np.nan,) * (survey.storeys + (field == "floor_accelerations")) * survey.directions
         rows = [getattr(result, field) or blank for result in results]
         columns[name] = np.array(rows).reshape(-1, len(blank))
     columns["peak_drift"] = columns["storey_peak_drift"].max(axis=1)
     columns["residual_drift"] = columns["storey_residual_drift"].max(axis=1)
     columns["capacity_ratio"] = {
         name: np.array([result.capacity_ratios.get(name, np.nan) for result in results])
-        for name in capacities
+        for name in survey.capacities
     }
     return columns
 
 
-def history_datasets(history: History, dt: float, storeys: int) -> dict[str, NDArray[Any]]:
+def history_datasets(history: History, dt: float, survey: Survey) -> dict[str, NDArray[Any]]:
+    storeys = survey.storeys * survey.directions
     datasets = {"time": history[:, 0].astype(float) * dt, "drift": history[:, 1 : 1 + storeys]}
     if history.shape[1] > 1 + storeys:
         datasets["capacity_ratio"] = history[:, 1 + storeys :]
     return datasets
+
+
+def pushover_groups(results: Mapping[str, Result]) -> Tree:
+    return {
+        run_id: _as_tree(result.pushover) for run_id, result in results.items() if result.pushover
+    }
+
+
+def _as_tree(values: Mapping[str, Any]) -> Tree:
+    tree: dict[str, Any] = {ATTRIBUTES: {}}
+    for name, value in values.items():
+        if isinstance(value, Mapping):
+            tree[name] = _as_tree(value)
+        elif isinstance(value, list | tuple):
+            tree[name] = np.array(value)
+        else:
+            tree[ATTRIBUTES][name] = value
+    return tree
+
+
+def _from_tree(tree: Tree) -> dict[str, Any]:
+    nested = {
+        k: _from_tree(v) if isinstance(v, Mapping) else v.tolist()
+        for k, v in branches(tree).items()
+    }
+    return nested | {name: np.asarray(value).item() for name, value in tree[ATTRIBUTES].items()}
 
 
 def write_results(path: Path, tree: Tree, histories: Iterable[tuple[str, Datasets]]) -> None:
@@ -69,13 +96,15 @@ def write_results(path: Path, tree: Tree, histories: Iterable[tuple[str, Dataset
 def read_results(root: h5py.File) -> Iterator[tuple[str, Result]]:
     """Without their histories."""
     runs = read_tree(root["runs"])
-    ratios = branches(runs["capacity_ratio"])
+    ratios, pushovers = branches(runs["capacity_ratio"]), root.get("pushovers", {})
     for row, run_id in enumerate(runs["id"]):
         values: dict[str, Any] = {name: kind(runs[name][row]) for name, kind in _SCALARS.items()}
         for field, name in _PROFILES.items():
             values[field] = () if np.isnan(runs[name][row, 0]) else tuple(runs[name][row].tolist())
         if values["peak_drifts"]:
             values["capacity_ratios"] = {name: float(ratio[row]) for name, ratio in ratios.items()}
+        if run_id in pushovers:
+            values["pushover"] = _from_tree(read_tree(pushovers[run_id]))
         yield run_id, Result(Outcome(runs["outcome"][row]), runs["message"][row], **values)
 
 

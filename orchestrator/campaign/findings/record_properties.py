@@ -10,6 +10,8 @@ from orchestrator.errors import InputError
 
 def check_fit(plan: Plan) -> None:
     """Better to miss metadata now than after the runs."""
+    if plan.campaign.analysis.method == "spo2ida" and not spectral_period(plan, plan.measure):
+        raise InputError(f'SPO2IDA works in SA(T1) alone. Remove im = "{plan.measure.name}".')
     if plan.campaign.fit.epsilon:
         epsilons(plan, plan.measure)
     for name in plan.campaign.fit.rank:
@@ -18,13 +20,18 @@ def check_fit(plan: Plan) -> None:
 
 def epsilons(plan: Plan, measure: motions.Measure) -> list[float]:
     table = plan.campaign.fit.epsilon
-    period = table and table.period
+    period = (table and table.period) or spectral_period(plan, measure)
     if not period:
-        spectral = re.fullmatch(r"(?i)\s*SA\s*\(\s*(T1|\d*\.?\d+)\s*\)\s*", measure.name)
-        if not spectral:
-            raise InputError(
-                f"epsilon is taken at one period, and {measure.name} names none. Give "
-                "fit.epsilon a period."
-            )
-        period = plan.survey.modes.periods[0] if spectral[1].upper() == "T1" else float(spectral[1])
+        raise InputError(
+            f"epsilon is taken at one period, and {measure.name} names none. Give fit.epsilon a "
+            "period."
+        )
     return [motions.epsilon(record, period) for record in plan.records]
+
+
+def spectral_period(plan: Plan, measure: motions.Measure) -> float | None:
+    """If the measure is plain SA."""
+    spectral = re.fullmatch(r"(?i)\s*SA\s*\(\s*(T1|\d*\.?\d+)\s*\)\s*", measure.name)
+    if not spectral:
+        return None
+    return plan.survey.modes.periods[0] if spectral[1].upper() == "T1" else float(spectral[1])

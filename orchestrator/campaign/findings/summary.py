@@ -8,9 +8,15 @@ from orchestrator import motions
 from orchestrator.campaign.counts import Failure, RunCounts
 from orchestrator.campaign.findings.estimate import Estimate
 from orchestrator.campaign.findings.evidence import Evidence
-from orchestrator.campaign.findings.fitting import warn_of_crossings
+from orchestrator.campaign.findings.fitting import Warn, warn_of_crossings
 from orchestrator.campaign.findings.ida_tables import IdaTables, ida_tables
 from orchestrator.campaign.findings.limit_state import estimate_of
+from orchestrator.campaign.findings.static import (
+    PushoverSummary,
+    pushovers_of,
+    spo2ida_estimate,
+    spo2ida_tables,
+)
 from orchestrator.campaign.ledger import Ledger
 from orchestrator.campaign.realizations import VariableSummary, variable_summaries
 
@@ -27,6 +33,7 @@ class Summary:
     limit_states: Mapping[str, Estimate]
     scale_factors: tuple[float, float] | None  # the least and the greatest
     ida: IdaTables | None
+    pushovers: tuple[PushoverSummary, ...]
     variables: Mapping[str, VariableSummary]
     failures: tuple[Failure, ...]
     warnings: tuple[str, ...]
@@ -35,31 +42,43 @@ class Summary:
 def summarise(folder: Path, evidence: Evidence) -> Summary:
     ledger, plan, scales = evidence.ledger, evidence.plan, evidence.scale.tolist()
     warnings = [*plan.warnings, *_caveats(ledger, evidence)]
-    other_rule = "exclude" if plan.campaign.collapse.nonconverged == "collapse" else "collapse"
-    other_way = (
-        Evidence(ledger, evidence.measure, other_rule) if ledger.counts.nonconverged else None
-    )
-    ranked = [Evidence(ledger, motions.parse_measure(name)) for name in plan.campaign.fit.rank]
-    estimates = {
-        name: estimate_of(name, evidence, other_way, ranked, warnings.append)
-        for name in plan.limit_states
-    }
+    method, warn = plan.campaign.analysis.method, warnings.append
+    pushovers = pushovers_of(ledger, warn)
+    estimates, ida = {}, None
+    if method == "spo2ida":
+        estimates = {k: spo2ida_estimate(k, pushovers, plan, warn) for k in plan.limit_states}
+        ida = spo2ida_tables(pushovers, plan)
+    elif method != "pushover":
+        estimates, ida = _estimates(evidence, warn), ida_tables(evidence)
     warn_of_crossings(estimates, warnings.append)
     return Summary(
         folder=folder,
-        method=plan.campaign.analysis.method,
+        method=method,
         im=evidence.measure.name,
         unit=evidence.measure.unit,
         periods=plan.survey.modes.periods,
         finished=not ledger.waiting,
         runs=ledger.counts,
         limit_states=estimates,
-        scale_factors=(min(scales), max(scales)) if scales else None,
-        ida=ida_tables(evidence),
+        scale_factors=(min(scales), max(scales))
+        if scales and not plan.campaign.analysis.is_static
+        else None,
+        ida=ida,
+        pushovers=tuple(pushovers),
         variables=variable_summaries(plan.campaign.uncertainty),
         failures=tuple(sorted(ledger.failures, key=lambda f: (f.record, f.realization, f.scale))),
         warnings=tuple(dict.fromkeys(warnings)),
     )
+
+
+def _estimates(evidence: Evidence, warn: Warn) -> dict[str, Estimate]:
+    ledger, campaign, other_way = evidence.ledger, evidence.plan.campaign, None
+    if ledger.counts.nonconverged:
+        rule = "exclude" if campaign.collapse.nonconverged == "collapse" else "collapse"
+        other_way = Evidence(ledger, evidence.measure, rule)
+    ranked = [Evidence(ledger, motions.parse_measure(name)) for name in campaign.fit.rank]
+    names = campaign.all_limit_states
+    return {name: estimate_of(name, evidence, other_way, ranked, warn) for name in names}
 
 
 def _caveats(ledger: Ledger, evidence: Evidence) -> list[str]:
@@ -70,7 +89,7 @@ def _caveats(ledger: Ledger, evidence: Evidence) -> list[str]:
             f"The campaign is unfinished: the fits rest on {runs.total} of about "
             f"{ledger.expected} runs, and may be biased."
         )
-    if runs.nonconverged:
+    if runs.nonconverged and not plan.campaign.analysis.is_static:
         counted = plan.campaign.collapse.nonconverged == "collapse"
         fate = "count as collapse" if counted else "are left out of the fits"
         caveats.append(f"{runs.nonconverged} of {runs.total} runs did not converge, and {fate}.")

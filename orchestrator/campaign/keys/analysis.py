@@ -15,8 +15,7 @@ _METHODS_OF = {
     ("limit_state", "scale_down_collapses", "box", "tolerance", "enclose", "budget"): (
         "cloud-to-ida",
     ),
-    ("pattern",): ("pushover", "spo2ida"),
-    ("design_shear",): ("pushover", "spo2ida"),
+    ("pattern", "direction", "design_shear", "code_period"): ("pushover", "spo2ida"),
 }
 
 
@@ -47,7 +46,9 @@ class AnalysisTable(Table):
     enclose: bool | None = None
     budget: Annotated[float, Field(ge=2)] | None = None
     pattern: Literal["first-mode", "triangular", "uniform"] | None = None
+    direction: Literal[1, 2] | None = None
     design_shear: Positive | None = None
+    code_period: Positive | None = None
 
     @model_validator(mode="after")
     def _keys_of_its_method(self) -> Self:

@@ -12,6 +12,7 @@ from orchestrator.campaign.keys.uncertainty import UncertaintyTable
 from orchestrator.errors import suggest
 from orchestrator.procedures.trial import COLLAPSE
 from orchestrator.reading.toml import Count, Positive, Table
+from orchestrator.solver.script_capacities import CapacityTable
 from orchestrator.structures.frame import Form
 
 
@@ -23,13 +24,16 @@ class ModelTable(Table):
     floor_nodes: Annotated[list[int], Field(min_length=2)] | None = None
     g: Positive | None = None
     files: Names | None = None
+    storey_heights: Annotated[list[Positive], Field(min_length=1)] | None = None
+    capacities: dict[str, CapacityTable] | None = None
+    collapse_capacity: str | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if (self.use is None) == (self.script is None):
             raise ValueError('give either use = "haselton-4" or script = "my_frame.py".')
         if self.use is not None:
-            refuse(self, ("function", "floor_nodes", "g", "files"), "a script")
+            refuse(self, sorted(ModelTable.model_fields.keys() - {"use", "form"}), "a script")
         else:
             refuse(self, ("form",), "a frame file")
             if self.floor_nodes is None:
@@ -98,7 +102,11 @@ class CampaignFile(Table):
                 'limit_states.collapse: "collapse" is always reported. Set its drift under '
                 "[collapse]."
             )
-        for name in (*self.limit_states, *self.uncertainty.variables):
+        for name in (
+            *self.limit_states,
+            *self.uncertainty.variables,
+            *(self.model.capacities or ()),
+        ):
             if not name.strip() or any(character < " " for character in name):
                 raise ValueError(f"{name!r} cannot be a name. Use visible characters.")
         asked: dict[str, list[str | None]] = {
