@@ -26,6 +26,7 @@ class Equations:
 
     constraints: str
     system: str
+    penalty: float | None = None  # for the ties under Auto, in place of its own choice
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,8 @@ class Built:
 
 def start_analysis(kind: str, equations: Equations, tolerance: float, *integrator: object) -> None:
     ops.wipeAnalysis()
-    ops.constraints(equations.constraints)
+    given = equations.penalty and equations.constraints == "Auto"
+    ops.constraints(equations.constraints, *(("-userPenalty", equations.penalty) if given else ()))
     ops.numberer("RCM")
     ops.system(equations.system)
     ops.test("NormDispIncr", tolerance, 100)

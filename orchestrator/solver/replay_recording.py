@@ -21,7 +21,15 @@ from orchestrator.solver.script_runner import execute
 _UNHEARD = {execute.__code__, inertia_forces.__code__}
 _QUESTIONS = {
     *("nodeCoord", "nodeDisp", "nodeDOFs", "nodeEigenvector", "nodeMass", "nodeReaction"),
-    *("eleForce", "eleResponse", "eleType", "modalProperties", "reactions", "systemSize"),
+    *(
+        "eleForce",
+        "eleResponse",
+        "eleType",
+        "eleNodes",
+        "modalProperties",
+        "reactions",
+        "systemSize",
+    ),
 }
 
 

@@ -14,7 +14,7 @@ from orchestrator.solver.script import Script
 from orchestrator.solver.script_axes import axes_of, check_floor_nodes
 from orchestrator.solver.script_gauges import with_capacities
 from orchestrator.solver.script_runner import Trace, execute
-from orchestrator.solver.script_ties import check_ties, handler_for_modes, untangle
+from orchestrator.solver.script_ties import check_ties, handler_for_modes, penalty_for, untangle
 from orchestrator.solver.script_warnings import slips
 
 # Whatever the script chose: under Transformation, tied nodes part after a step has been retried.
@@ -49,8 +49,9 @@ def _stand_under_gravity(
         raise InputError("it applies a ground motion of its own. End it after gravity and damping.")
     check_floor_nodes(script)
     system = "BandGeneral" if len(ops.getNodeTags()) <= _MOST_NODES_IN_A_BAND else "UmfPack"
-    equations = Equations(_CONSTRAINTS, system)
-    _hold_gravity(equations, script.g / STANDARD_GRAVITY, trace)
+    metre = script.g / STANDARD_GRAVITY
+    equations = Equations(_CONSTRAINTS, system, penalty_for(trace, metre))
+    _hold_gravity(equations, metre, trace)
     axes = axes_of(script, trace)
     built = Built(
         floors=[[node] for node in script.floor_nodes],

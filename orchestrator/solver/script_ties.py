@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
+from orchestrator.digest import rounded
 from orchestrator.errors import InputError
 from orchestrator.solver.built import Built
 from orchestrator.solver.inertia import inertia_forces
@@ -31,6 +32,32 @@ def handler_for_modes(trace: Trace) -> str | None:
     return None if _entangled(ties) else "Transformation"
 
 
+def penalty_for(trace: Trace, metre: float) -> float | None:
+    """None where Auto can choose its own from the elements at each tie.
+
+    It chooses zero for a tie with no element at either end, which then holds nothing.
+    """
+    if not (ties := _ties(trace)):
+        return None
+    if inner := [tie.tied for tie in ties if not tie.command]:
+        # Any penalty crashes on these, and Transformation loses them after a retried step.
+        raise InputError(
+            f"node {inner[0]} is tied by an element such as Joint2D, which OpenSees cannot shake "
+            "reliably. Model the joint with stiff elements and a zeroLength spring."
+        )
+    joined = {node for element in ops.getEleTags() for node in ops.eleNodes(element)}
+    if all({tie.retained, tie.tied} & joined for tie in ties):
+        return None
+    directions = ops.nodeCoord(ties[0].tied)[:2]
+    mass = max(_mass(direction) for direction in range(1, len(directions) + 1))
+    # One number must hold rotations too, which act across a lever of a metre or so.
+    return rounded(mass * _SPRING_FREQUENCY**2 * max(metre**2, 1.0))
+
+
+def _mass(direction: int) -> float:
+    return sum(inertia_forces(dict.fromkeys(ops.getNodeTags(), 1.0), direction).values())
+
+
 def untangle(built: Built, trace: Trace) -> str:
     """Put stiff springs in place of every equalDOF, and name the handler for what remains.
 
@@ -40,7 +67,7 @@ def untangle(built: Built, trace: Trace) -> str:
     equal = [tie for tie in ties if tie.command == "equalDOF"]
     freed = {tie.tied for tie in equal}
     others = [tie for tie in ties if tie.command != "equalDOF"]
-    if knots := _entangled(others) | {t.tied for t in others if not t.command and t.tied in freed}:
+    if knots := _entangled(others):
         raise InputError(
             f"node {min(knots)} is in two rigid ties, which OpenSees cannot follow as it finds the "
             "modes. Tie it once, or replace one link with a stiff element."
@@ -50,8 +77,7 @@ def untangle(built: Built, trace: Trace) -> str:
     for tie in others:
         if tie.command and tie.tied in freed:
             getattr(ops, tie.command)(*tie.arguments)
-    mass = sum(inertia_forces(dict.fromkeys(ops.getNodeTags(), 1.0), built.horizontal[0]).values())
-    stiffness = (mass or 1.0) * _SPRING_FREQUENCY**2
+    stiffness = (_mass(built.horizontal[0]) or 1.0) * _SPRING_FREQUENCY**2
     ops.uniaxialMaterial("Elastic", _SPRING_TAG, stiffness)
     ops.uniaxialMaterial("Elastic", _SPRING_TAG + 1, stiffness * min(built.storey_heights) ** 2)
     for tag, tie in enumerate(equal, _SPRING_TAG):

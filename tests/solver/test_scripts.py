@@ -193,6 +193,37 @@ def test_ties_hold_after_retried_steps_whatever_the_handler(handler):
     assert ours.history == approx(single.history, abs=0.01 * single.peak_drifts[0])
 
 
+def test_a_tie_between_two_nodes_without_elements_holds():
+    ties = """
+for node in 5, 6:
+    ops.node(node, 0.0, 1.0, "-mass", 4.5, 0.0, 0.0)
+    ops.fix(node, 0, 1, 1)
+for node in 2, 3, 4, 6:
+    ops.equalDOF(5, node, 1)
+"""
+    single = oscillator(4 * np.pi / 3, damping=0, height=1.0)
+    ours, expected = (
+        shake(m, burst(1.0), 0.05, BRIEF) for m in (script(POSTS + ties, (12, 2)), single)
+    )
+    assert ours.peak_drifts == approx(expected.peak_drifts, rel=1e-3)
+
+
+def test_the_ties_inside_a_joint_element_are_refused():
+    text = """
+ops.model("basic", "-ndm", 2, "-ndf", 3)
+ops.geomTransf("Linear", 1)
+ops.uniaxialMaterial("Elastic", 1, 1e9)
+for node, place in enumerate([(0.0, 0.0), (0.0, 2.9), (0.1, 3.0), (0.0, 3.1), (-0.1, 3.0)], 1):
+    ops.node(node, *place)
+ops.fix(1, 1, 1, 1)
+ops.element("elasticBeamColumn", 1, 1, 2, 10.0, 1e3, 1.0, 1)
+ops.element("Joint2D", 2, 2, 3, 4, 5, 6, 1, 0)
+ops.mass(4, 1.0, 0.0, 0.0)
+"""
+    with pytest.raises(InputError, match="node 2 is tied by an element"):
+        survey(script(text, (1, 4)))
+
+
 def test_a_model_wiped_and_built_again_still_gets_its_gravity():
     shake(tower(f"{WEIGHT}{ANALYSIS}ops.wipe()\nbuild()\n{WEIGHT}"), Motion(0.01, np.zeros(9)))
     ops.reactions()
