@@ -33,6 +33,12 @@ def refit(folder: Folder, im: str | None, options: Mapping[str, Any]) -> Summary
     if measure and measure.name != plan.measure.name:
         # These were stated in the campaign's own measure.
         keys["fit"].update(priors={}, splice_at=None)
-    keys["fit"].update(options)
+    keys["fit"] = _merged(keys["fit"], options)
     plan = replace(plan, campaign=validated(keys, CampaignFile, str(folder.path)))
     return summarise(folder.path, Evidence(Ledger(plan, find, retry_failed=False), measure))
+
+
+def _merged(stored: Any, given: Any) -> Any:
+    if not (isinstance(stored, dict) and isinstance(given, Mapping)):
+        return given
+    return stored | {key: _merged(stored.get(key), value) for key, value in given.items()}

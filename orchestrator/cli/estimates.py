@@ -67,7 +67,7 @@ def _intensity(value: float) -> str:
 def _notes(name: str, fit: Estimate) -> Iterator[str]:
     if fit.censored:
         yield f"{name}: never reached under {', '.join(fit.censored)}"
-    if fit.uncertainty and fit.uncertainty.record_beta is not None:
+    if fit.uncertainty and fit.median:
         yield _uncertainty(name, fit.uncertainty)
     if fit.ranking:
         rows = [(f"  {measure}", f"{beta:.2f}") for measure, beta in fit.ranking]
@@ -75,8 +75,10 @@ def _notes(name: str, fit: Estimate) -> Iterator[str]:
 
 
 def _uncertainty(name: str, found: ModelUncertainty) -> str:
-    head = f"{name}: beta {found.record_beta:.2f} from the records"
-    head += f" and {found.model_beta:.2f} from the model"
+    head = f"{name}: beta is not split between records and model: {found.reason}"
+    if found.record_beta is not None:
+        head = f"{name}: beta {found.record_beta:.2f} from the records"
+        head += f" and {found.model_beta:.2f} from the model"
     if found.surrogate_error is not None:
         head += f"; the surrogate errs by {found.surrogate_error:.3f} in log capacity, on "
         head += f"{found.surrogate_tested_on} models that it was not fitted to"

@@ -46,6 +46,11 @@ class IdaCurves:
         back = (self._edp < limit) & (np.arange(len(self._im)) > self._crossing(limit)[self._curve])
         return np.asarray(np.bincount(self._curve, back) > 0)
 
+    def past_at_once(self, limit: float) -> Flags:
+        """The curves whose first run stands beyond `limit`: the origin sets their capacity."""
+        first = self._edp[self._first]
+        return np.asarray((first > limit) & np.isfinite(first))
+
     def fractiles(self, edps: ArrayLike, probabilities: Sequence[float] = PERCENTILES) -> Array:
         """Intensities, probabilities by demands. NaN where curves that stop short decide one."""
         columns = []

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from orchestrator.fragility import cloud
 from orchestrator.fragility.curve import Array, Fragility, NoEstimateError, tabulated
 from orchestrator.fragility.likelihood import Line, mean_and_deviation
-from orchestrator.fragility.sample import Sample, column
+from orchestrator.fragility.sample import Sample, column, numbered
 
 
 class Mixed(Sample):
@@ -17,7 +17,8 @@ class Mixed(Sample):
 
     In the regression each of them weighs `fiber_weight`, and each lumped run the rest of one.
     Stripes in which more than the share `most_collapsed` collapse stay out of it. The spliced curve
-    changes model above `splice_at`, by default the highest fibre stripe.
+    changes model above `splice_at`, by default the highest fibre stripe. `stripe` names each run's
+    level, where they were scaled in another measure than `im`.
     """
 
     ESTIMATORS = ("regression", "empirical")
@@ -32,6 +33,7 @@ class Mixed(Sample):
         fiber_weight: float = 0.5,
         most_collapsed: float = 0.16,
         splice_at: float | None = None,
+        stripe: ArrayLike | None = None,
         record: ArrayLike | None = None,
         realization: ArrayLike | None = None,
     ) -> None:
@@ -40,10 +42,11 @@ class Mixed(Sample):
         self.runs = cloud.Cloud(im, dcr, collapsed)
         super().__init__(self.runs.size, record, realization)
         self.fiber = column(fiber, self.size).astype(bool)
-        level = np.unique(self.runs.im, return_inverse=True)[1]
-        stripe = np.unique(2 * level + self.fiber, return_inverse=True)[1]
-        share = np.bincount(stripe, self.runs.collapsed) / np.bincount(stripe)
-        self.left_out = share[stripe] > most_collapsed  # by run
+        self._in_own_measure = stripe is None
+        level = numbered(self.runs.im if stripe is None else stripe, self.size)
+        group = numbered(2 * level + self.fiber, self.size)
+        share = np.bincount(group, self.runs.collapsed) / np.bincount(group)
+        self.left_out = share[group] > most_collapsed  # by run
         weights = np.where(self.fiber, fiber_weight, 1 - fiber_weight)
         self.weights: Array = weights * ~(self.left_out | self.runs.collapsed)
         splice = self.runs.im[self.fiber].max(initial=0.0) if splice_at is None else splice_at
@@ -82,6 +85,8 @@ class Mixed(Sample):
         return Line(mean, 1.0, deviation * float(counted.sum() / (counted.sum() - 1)) ** 0.5)
 
     def _splice(self, repeats: Array) -> Fragility:
+        if not self._in_own_measure:
+            raise NoEstimateError("stripes splice only in their own measure. Use the regression")
         above, below = self.runs.exceedances.counts(repeats * self._spliced)
         seen = above + below > 0
         if not seen.any():

@@ -129,6 +129,11 @@ def _ida(found: Columns, limit: float, collapse: float) -> Table:
     data, warnings = curves.capacities(limit), []
     if back := curves.resurrected(limit).sum():
         warnings.append(f"{back} curve(s) come back under the limit. The first crossing counts.")
+    if early := curves.past_at_once(limit).sum():
+        warnings.append(
+            f"{early} curve(s) pass the limit in their first run, so their capacities come from a "
+            "straight line to the origin. Check that the limit is in the unit of edp."
+        )
     if short := data.censored.sum():
         warnings.append(
             f"{short} curve(s) end under the limit, and count as censored. If one ends because it "

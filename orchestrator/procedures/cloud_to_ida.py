@@ -6,9 +6,10 @@ records in most doubt. Scale factors lie on the ladder of the bracketing IDA, so
 and a small change in the cloud changes few of them.
 """
 
+import copy
 import math
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from orchestrator import fragility
@@ -94,6 +95,15 @@ class CloudToIda(Procedure):
                 crossing = line.crossing if self._is_usable(line, limit_state) else math.nan
                 found[case] = Capacity(*(math.exp(x) for x in (*line[:2], crossing)))
         return found
+
+    def retold(self, runs: Mapping[tuple[int, float], Response | None]) -> "CloudToIda":
+        """A copy, for its capacities, in which these cases and scales had other responses."""
+        other = copy.copy(self)
+        other._runs = [
+            {scale: runs.get((case, scale), run) for scale, run in told.items()}
+            for case, told in enumerate(self._runs)
+        ]
+        return other
 
     def check(self, limit_state: str) -> list[str]:
         """Warnings about the fit of a limit state, or a refusal if the runs cannot support it."""

@@ -158,6 +158,16 @@ def test_traced_curves_give_capacities_and_fractiles(study, search):
     assert summary.ida.fractiles[1][at] == pytest.approx(0.02 * np.median(per_drift), rel=0.005)
     assert summary.ida.median[at] == pytest.approx(0.02 * stats.gmean(per_drift), rel=0.005)
 
+    # Arias intensity goes as the square of the scale, so no straight line in it is elastic.
+    arias = np.array([np.pi * 9.80665 / 2 * DT * np.sum(shaking(n) ** 2) for n in range(5)])
+    squared, expected = orchestrator.fit(study.out, im="IA"), arias * (0.02 / DRIFTS[:5]) ** 2
+    assert squared.limit_states["moderate"].median == pytest.approx(stats.gmean(expected), rel=0.01)
+    assert squared.ida.median[at] == pytest.approx(stats.gmean(expected), rel=0.01)
+    assert squared.ida.beta[at] == pytest.approx(np.log(expected).std(ddof=1), rel=0.01)
+    assert any("in their first run" in warning for warning in summary.warnings) == any(
+        0.02 * per_drift < 0.15
+    )
+
 
 def test_cloud_to_ida_finds_the_capacities_even_past_a_crash(study):
     study.set(analysis={"method": "cloud-to-ida", "im": "PGA", "scale": 0.4}, limit_states=LIMIT)
@@ -166,6 +176,11 @@ def test_cloud_to_ida_finds_the_capacities_even_past_a_crash(study):
     assert study.column("capacities/moderate/im") == pytest.approx(PGAS * 0.02 / DRIFTS, rel=0.02)
     assert summary.scale_factors == (study.column("scale").min(), study.column("scale").max())
 
+    study.set(analysis=study.tables["analysis"] | {"box": [1.5, 1.5]})
+    boxed, inside = study.run().limit_states["moderate"], study.column("capacities/moderate/im")
+    assert 3 <= np.isfinite(inside).sum() == boxed.intervals.resamples < RECORDS
+
+    study.set(analysis={"method": "cloud-to-ida", "im": "PGA", "scale": 0.4})
     study.model("if ticket > 4: os._exit(0)")  # the top twelfth of this hypercube is one run
     study.set(uncertainty={"variables": {"ticket": {"beta": np.log(4).item() / 1.383}}})
     summary = study.run()
@@ -191,6 +206,11 @@ def test_intervals_ranking_and_epsilon_come_from_the_same_runs(study):
     assert fit.epsilon_adjusted.median == pytest.approx(
         np.exp(line.intercept + 1.3 * line.slope), rel=0.005
     )
+    study.set(fit={"epsilon": site | {"deviation": 2.0, "target": 0.0}})
+    wider = study.run().limit_states["moderate"].epsilon_adjusted
+    moved = orchestrator.fit(study.out, epsilon={"target": 3.9})
+    assert moved.limit_states["moderate"].epsilon_adjusted.beta == wider.beta
+    assert any("target epsilon of 3.9 is extrapolated" in text for text in moved.warnings)
     assert fit.ranking[0][0] == "SA(1.02)"
     assert dict(fit.ranking)["PGA"] == pytest.approx(exact.std(ddof=1), rel=0.01)
 
@@ -218,6 +238,9 @@ def test_a_mixed_model_runs_each_form_at_its_levels_and_is_reweighted_for_free(s
         model = orchestrator.fit(study.out, fiber_weight=weight).limit_states["slight"].parameters
         expected = np.polyfit(x, y, 1, w=np.sqrt(np.where(fiber, weight, 1 - weight)))
         assert (model["b"], model["ln_a"]) == pytest.approx(tuple(expected))
+
+    other = orchestrator.fit(study.out, im="PGV", estimator="empirical").limit_states["slight"]
+    assert other.median is None and "own measure" in other.reason
 
     alone = {"method": "stripes", "im": "PGA", "levels": [0.05]}
     study.set(model=frame | {"form": "fiber"}, analysis=alone)

@@ -17,6 +17,7 @@ BUILDING = """\
 import openseespy.opensees as ops
 ops.model("basic", "-ndm", 3, "-ndf", 6)
 ops.geomTransf("Linear", 1, 1, 0, 0)
+section = 0.1, 2e7, 8e6, 1e-4, 1e-4, 2e-4
 for floor in range(3):
     ops.node(100 + floor, 2.0, 2.0, 3.0 * floor)
     ops.fix(100 + floor, *([1] * 6 if floor == 0 else [0, 0, 1, 1, 1, 0]))
@@ -25,7 +26,7 @@ for floor in range(3):
         ops.node(node, float(x), float(y), 3.0 * floor)
         ops.fix(node, *([1] * 6 if floor == 0 else [0, 0, 1, 1, 1, 0]))
         if floor:
-            ops.element("elasticBeamColumn", node, node - 10, node, 0.1, 2e7, 8e6, 1e-4, 1e-4, 2e-4, 1)
+            ops.element("elasticBeamColumn", node, node - 10, node, *section, 1)
     if floor:
         ops.mass(100 + floor, 30.0, 30.0, 0.0, 0.0, 0.0, 80.0)
         ops.rigidDiaphragm(3, 100 + floor, *corners)

@@ -29,7 +29,6 @@ class Evidence:
     ) -> None:
         self.ledger, self.plan, self.rows = ledger, ledger.plan, ledger.rows
         self.analysis, self.measure = self.plan.campaign.analysis, measure or self.plan.measure
-        self._other_rule = nonconverged is not None
         self.record, self.realization, self.fiber = (
             np.array([getattr(case, name) for case in self.plan.cases])
             for name in ("record", "realization", "fiber")
@@ -84,6 +83,8 @@ class Evidence:
         if is_mixed:
             options = given(self.plan.campaign.fit, "fiber_weight", "most_collapsed", "splice_at")
             options |= self._labels(cases)
+            if self.measure.name != self.plan.measure.name:
+                options["stripe"] = self._own_im[chosen]
             return fragility.Mixed(im, dcr, collapsed, self.fiber[cases], **options)
         return fragility.Cloud(im, dcr, collapsed, **self._labels(cases))
 
@@ -99,15 +100,30 @@ class Evidence:
         return self._observations if realization is None else self._by_realization[realization]
 
     def curves(self, demand: Array) -> fragility.IdaCurves:
-        """With a curve for each case that has data, named by its number."""
+        """With a curve for each case that has data, named by its number.
+
+        Their intensity is the root of the measure that is in proportion to the scale factor,
+        since only in that is an elastic response a straight line.
+        """
         runs = self.is_data
         edp = np.where(self.collapsed, np.inf, demand)[runs]
-        return fragility.IdaCurves(self.case[runs], self.im[runs], edp)
+        return fragility.IdaCurves(
+            self.case[runs], self.im[runs] ** (1 / self.measure.exponent), edp
+        )
+
+    @cached_property
+    def _own_im(self) -> Array:
+        return Evidence(self.ledger).im
 
     @cached_property
     def _observations(self) -> Indices:
         if self.analysis.finds_capacities:
-            return np.unique(self.case[self.is_data])
+            cases, procedure = np.unique(self.case[self.is_data]), self.ledger.procedure
+            return (
+                cases[np.isin(cases, procedure.chosen)]
+                if isinstance(procedure, CloudToIda)
+                else cases
+            )
         return np.flatnonzero(self.is_data)
 
     @cached_property
@@ -122,18 +138,16 @@ class Evidence:
 
     def _scales(self, limit_state: str) -> Sequence[Sequence[float]]:
         procedure = self.ledger.procedure
-        if isinstance(procedure, CloudToIda) and not self._other_rule:
-            return procedure.capacities(limit_state)
+        if isinstance(procedure, CloudToIda):
+            told = {(r.case, r.scale): x for r, x in zip(self.rows, self.responses, strict=True)}
+            return procedure.retold(told).capacities(limit_state)
         found = [Capacity(0.0, np.inf, np.nan)] * len(self.plan.cases)
-        if not self.is_data.any():
-            return found
-        if self.analysis.traces_curves or isinstance(procedure, CloudToIda):
+        if self.analysis.traces_curves and self.is_data.any():
             curves = self.curves(self.dcr[limit_state])
             read = curves.capacities(np.inf if limit_state == COLLAPSE else 1.0)
             for case, *bounds in zip(curves.records, read.lower, read.upper, strict=True):
-                lower, upper = (bounds / self._unscaled[case]) ** (1 / self.measure.exponent)
-                if not isinstance(procedure, CloudToIda) or case in procedure.chosen:
-                    found[case] = Capacity(lower, upper, lower if lower == upper else np.nan)
+                lower, upper = bounds / self._unscaled[case] ** (1 / self.measure.exponent)
+                found[case] = Capacity(lower, upper, lower if lower == upper else np.nan)
             return found
         data = ((r, x) for r, x in zip(self.rows, self.responses, strict=True) if x is not None)
         for case, runs in itertools.groupby(data, key=lambda run: run[0].case):

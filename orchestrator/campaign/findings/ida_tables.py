@@ -37,12 +37,13 @@ def ida_tables(evidence: Evidence) -> IdaTables | None:
     peaks = np.array([max(row.result.peak_drifts, default=np.nan) for row in evidence.rows])
     curves, drifts = evidence.curves(peaks), drift_steps(campaign.collapse.drift)
     im = np.linspace(0, evidence.im.max(), _INTENSITIES + 1)[1:]
+    power = evidence.measure.exponent
     median, beta = curves.against_demand(drifts)
     return IdaTables(
         drift=tuple(drifts),
-        fractiles=tuple(map(numbers, curves.fractiles(drifts))),
-        median=numbers(median),
-        beta=numbers(beta),
+        fractiles=tuple(map(numbers, curves.fractiles(drifts) ** power)),
+        median=numbers(median**power),
+        beta=numbers(beta * power),
         im=numbers(im),
-        surface=tuple(map(numbers, curves.surface(drifts, im))),
+        surface=tuple(map(numbers, curves.surface(drifts, im ** (1 / power)))),
     )

@@ -46,16 +46,15 @@ def estimate_of(
     estimate = _own(name, evidence, warn)
     if evidence.analysis.finds_capacities:
         estimate = _with_curves_flagged(name, estimate, evidence, warn)
-    if evidence.plan.campaign.fit.epsilon:
-        adjusted = brief(
-            partial(
-                _whole,
-                partial(_adjusted, epsilons(evidence.plan, evidence.measure)),
-                evidence,
-                name,
-            )
-        )
+    if site := evidence.plan.campaign.fit.epsilon:
+        of_records = epsilons(evidence.plan, evidence.measure)
+        adjusted = brief(partial(_whole, partial(_adjusted, of_records), evidence, name))
         estimate = replace(estimate, epsilon_adjusted=adjusted)
+        if not min(of_records) <= site.target <= max(of_records):
+            warn(
+                f"The target epsilon of {site.target:g} is extrapolated: the records span "
+                f"{min(of_records):.2f} to {max(of_records):.2f}."
+            )
     if other_way:
         estimate = replace(estimate, other_way=brief(partial(_whole, _plain, other_way, name)))
         _warn_if_decisive(name, estimate, evidence, warn)
@@ -83,8 +82,11 @@ def _own(name: str, evidence: Evidence, warn: Warn) -> Estimate:
     if evidence.analysis.finds_capacities:
         lower, upper, capacity = evidence.capacities[name].T
         table = np.full((len(plan.realizations), len(plan.records)), np.nan)
-        known = np.where(np.isnan(capacity) & np.isinf(upper) & (lower > 0), np.inf, capacity)
-        table[evidence.realization, evidence.record] = np.log(known)
+        # A wide bracket is taken at its middle: leaving it out would drop the weakest cases.
+        with np.errstate(invalid="ignore", divide="ignore"):
+            middle = np.sqrt(lower * upper)
+            known = np.log(np.where(np.isnan(capacity), middle, capacity))
+        table[evidence.realization, evidence.record] = known
         found = with_correlations(found, design, table)
     return replace(estimate, uncertainty=found)
 
@@ -126,6 +128,15 @@ def _with_curves_flagged(name: str, estimate: Estimate, evidence: Evidence, warn
     back = curves.records[curves.resurrected(math.inf if name == COLLAPSE else 1.0)]
     if len(back):
         warn(f'{len(back)} curve(s) come back under "{name}". The first crossing counts.')
+    if (
+        evidence.analysis.traces_curves
+        and name != COLLAPSE
+        and (early := curves.past_at_once(1.0).sum())
+    ):
+        warn(
+            f'{early} curve(s) pass "{name}" in their first run, so their capacities come from a '
+            "straight line to the origin. Take a smaller step."
+        )
     return replace(estimate, censored=records_of(never), resurrected=records_of(back))
 
 

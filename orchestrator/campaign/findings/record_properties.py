@@ -20,7 +20,12 @@ def check_fit(plan: Plan) -> None:
 
 def epsilons(plan: Plan, measure: motions.Measure) -> list[float]:
     table = plan.campaign.fit.epsilon
-    period = (table and table.period) or spectral_period(plan, measure)
+    # The target was stated for the campaign's own period, whatever measure is fitted.
+    period = (
+        (table and table.period)
+        or spectral_period(plan, plan.measure)
+        or spectral_period(plan, measure)
+    )
     if not period:
         raise InputError(
             f"epsilon is taken at one period, and {measure.name} names none. Give fit.epsilon a "
