@@ -25,7 +25,7 @@ _SPENT = 0.05  # of the greatest shear
 _LEAP = 50  # steps' worth of drift, in one
 _SHORTENINGS = (1, 4, 16, 64)
 _ON_INITIAL_STIFFNESS = ("KrylovNewton", "-iterate", "initial", "-increment", "initial")
-_ALGORITHMS = (("KrylovNewton",), ("NewtonLineSearch",), _ON_INITIAL_STIFFNESS)
+_ALGORITHMS = (("KrylovNewton",), ("Newton",), _ON_INITIAL_STIFFNESS)
 
 
 def pushover(push: Push, workspace: Workspace) -> Pushover:
@@ -145,14 +145,17 @@ class _Pusher:
 
     def _advance(self, dof: Dof, step: float) -> float:
         """The length of the step that converged, or zero."""
-        for shortening in _SHORTENINGS:
-            for algorithm in _ALGORITHMS:
+        # With half the strength gone little is left to learn, and a crushed fibre model can take
+        # minutes to fail every algorithm.
+        weakened = self.factors[-1] < max(self.factors) / 2
+        for algorithm in _ALGORITHMS[: 1 if weakened else None]:
+            for shortening in _SHORTENINGS:
                 # On a plateau the tangent is singular, and the predictor cannot use it either.
                 initial = ["-initial"] if algorithm is _ON_INITIAL_STIFFNESS else []
                 length = step / shortening
                 # Accelerated increments can vanish far from equilibrium, so forces are tested too.
                 tolerances = _TOLERANCE * length, _TOLERANCE * self._weight
-                ops.test("NormDispAndUnbalance", *tolerances, 300 if initial else 50, 0)
+                ops.test("NormDispAndUnbalance", *tolerances, 300 if initial else 25, 0)
                 ops.algorithm(*algorithm)
                 ops.integrator("DisplacementControl", *dof, length, 1, length, length, *initial)
                 if ops.analyze(1) == 0:
