@@ -75,15 +75,17 @@ class _Draw:
                     size = unit_of(name).size(frame.units) if kept is self._values else 1.0
                     kept[name, place] = number * size
         self.names = {name for name, _ in (*self._values, *self._factors)}
-        self._own_loads = frame.floor_loads
         self.loads = self._by_floor(frame.floor_loads, "load", 1.0)
         self.weights = self._by_floor(frame.floor_weights, "mass", _TONNE)
+        pairs = zip(self.loads, frame.floor_loads, strict=True)
         self.leaning_loads = frame.leaning_loads and tuple(
             leaning * (load / own)
-            for leaning, load, own in zip(
-                frame.leaning_loads, self.loads, self._own_loads, strict=True
-            )
+            for leaning, (load, own) in zip(frame.leaning_loads, pairs, strict=True)
         )
+        self._axial_factors = [
+            sum(self.loads[storey:]) / sum(frame.floor_loads[storey:])
+            for storey in range(len(self.loads))
+        ]
 
     def number(self, own: float, *names: str, places: Sequence[str] = ("",)) -> float:
         value, factor = self._find(names, places)
@@ -136,8 +138,7 @@ class _Draw:
         places, section, kind = _places(member), member.section, member.kind
         own, hoops = section.concrete, section.hoops
         fc = self.number(own.fc, "concrete.fc", f"{kind}.fc", places=places)
-        strain = own.ultimate_strain
-        concrete = Concrete(fc, own.modulus_factor, strain, own.unconfined)
+        concrete = own if fc == own.fc else replace(own, fc=fc)
         if "concrete.ultimate_strain" in self.names:
             strain = self.number(own.spalling_strain, "concrete.ultimate_strain", places=places)
             least = _LEAST_ULTIMATE_STRAIN * concrete.peak_strain
@@ -151,8 +152,7 @@ class _Draw:
         if spacing < hoops.diameter:
             spacing = hoops.diameter
             self.held.add("Hoops overlapped, and their spacing is held at their diameter.")
-        above = slice(member.storey - 1, None)
-        axial_load = member.axial_load * (sum(self.loads[above]) / sum(self._own_loads[above]))
+        axial_load = member.axial_load * self._axial_factors[member.storey - 1]
         if axial_load > section.area * fc * KPA_PER_MPA:
             self.held.add(
                 "A column's load exceeded the strength of its concrete, and is held at that "
