@@ -23,6 +23,7 @@ _MOST_STEPS = 20 * _STEPS_TO_COLLAPSE
 _TOLERANCE = 1e-4  # of the step, and of the weight
 _SPENT = 0.05  # of the greatest shear
 _LEAP = 50  # steps' worth of drift, in one
+_MOST_NODES_IN_A_BAND = 150
 _SHORTENINGS = (1, 4, 16, 64)
 _ON_INITIAL_STIFFNESS = ("KrylovNewton", "-iterate", "initial", "-increment", "initial")
 _ALGORITHMS = (("KrylovNewton",), ("Newton",), _ON_INITIAL_STIFFNESS)
@@ -97,7 +98,7 @@ class _Pusher:
         self.floors = np.vsplit(built.floor_means, len(built.horizontal))[push.direction - 1]
         self.readings, self.factors = [built.read()], [0.0]
         # Past the peak the stiffness is no longer positive definite.
-        system = "BandGeneral" if "SPD" in built.equations.system else built.equations.system
+        system = "BandGeneral" if len(ops.getNodeTags()) <= _MOST_NODES_IN_A_BAND else "UmfPack"
         start_analysis("Static", replace(built.equations, system=system), 1.0, "LoadControl", 0.0)
 
     def push(self) -> Ending:
