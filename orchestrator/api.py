@@ -218,8 +218,10 @@ def _folder_for(campaign: Location, out: Location | None) -> Folder:
 
 
 def _existing_folder(location: Location) -> Folder:
-    """The folder itself, or else its campaign file or its `results.h5`."""
+    """The folder itself, or else its `results.h5`."""
     path = _path(location)
-    if path.suffix.lower() == ".toml" and path.is_file():
-        return _folder_for(path, None)
+    if path.suffix.lower() == ".toml":
+        # Taking it for its folder would pass over any edit made since it was run.
+        results = _folder_for(path, None).path
+        raise InputError(f"{path}: is a campaign file. Run it, or name its results: {results}.")
     return _folder_for(path, path.parent if path.name == "results.h5" else path)

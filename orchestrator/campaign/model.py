@@ -13,6 +13,7 @@ from orchestrator.execution.process import SolverError, SolverProcess
 from orchestrator.shipped import shipped_or_own
 from orchestrator.solver.run import Model, Survey
 from orchestrator.solver.script import Script, ScriptOnDisk
+from orchestrator.store.folder import Folder
 
 _LEAST_BUILD_TIMEOUT = 30.0  # s; a short limit on runs need not allow for a script's imports
 
@@ -25,8 +26,8 @@ class Structure(NamedTuple):
     survey: Survey
 
 
-def surveyed_structure(campaign: CampaignFile, folder: Path, warn: Warn) -> Structure:
-    table, uncertainty = campaign.model, campaign.uncertainty
+def surveyed_structure(campaign: CampaignFile, file: Path, warn: Warn) -> Structure:
+    table, uncertainty, folder = campaign.model, campaign.uncertainty, file.parent
     timeout = max(campaign.solver.timeout, _LEAST_BUILD_TIMEOUT)
     model: Model
     fiber_model = None
@@ -37,7 +38,7 @@ def surveyed_structure(campaign: CampaignFile, folder: Path, warn: Warn) -> Stru
         places = places_in([model, *filter(None, [fiber_model])], uncertainty, warn)
         base = base_realization(uncertainty, places)
     else:
-        on_disk = _script_on_disk(table, folder)
+        on_disk = _script_on_disk(table, file)
         path, places = on_disk.path, places_in([], uncertainty, warn)
         if uncertainty.variables and table.function is None:
             raise InputError(
@@ -79,7 +80,8 @@ def _solver_for(path: Path) -> Iterator[SolverProcess]:
         solver.stop()
 
 
-def _script_on_disk(table: ModelTable, folder: Path) -> ScriptOnDisk:
+def _script_on_disk(table: ModelTable, campaign: Path) -> ScriptOnDisk:
+    folder = campaign.parent
     assert table.script is not None
     path = folder / Path(table.script).expanduser()
     if not path.is_file():
@@ -90,8 +92,18 @@ def _script_on_disk(table: ModelTable, folder: Path) -> ScriptOnDisk:
         found = [named] if named.exists() else sorted(Path("/").glob(str(named.relative_to("/"))))
         if not found:
             raise InputError(f'model.files: "{pattern}" matches no file in {folder}. Correct it.')
-        others += [file for each in found for file in (each, *each.rglob("*")) if file.is_file()]
+        others += [file for each in found for file in _inputs_in(each) if file != campaign]
     return ScriptOnDisk(path, other_files=tuple(others), **script_settings(table))
+
+
+def _inputs_in(path: Path) -> Iterator[Path]:
+    """Without what changes from one run to the next, which would make every run a new one."""
+    if path.is_file():
+        yield path
+    elif path.is_dir() and path.name != "__pycache__" and not Folder(path).holds_results():
+        for child in sorted(path.iterdir()):
+            if not child.name.startswith("."):
+                yield from _inputs_in(child)
 
 
 def _check_limit_states(campaign: CampaignFile, survey: Survey, warn: Warn) -> None:

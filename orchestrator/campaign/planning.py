@@ -32,20 +32,20 @@ log = logging.getLogger(__name__)
 def prepare(path: Path) -> tuple[Plan, Workload]:
     campaign = read_toml(path, CampaignFile)
     try:
-        return _prepare(campaign, path.absolute().parent)
+        return _prepare(campaign, path.absolute())
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _prepare(campaign: CampaignFile, folder: Path) -> tuple[Plan, Workload]:
+def _prepare(campaign: CampaignFile, file: Path) -> tuple[Plan, Workload]:
     warnings: list[str] = []
 
     def warn(warning: str) -> None:
         warnings.append(warning)
         log.warning(warning)
 
-    model, fiber_model, sources, places, survey = surveyed_structure(campaign, folder, warn)
-    records = chosen_records(campaign, folder, warn)
+    model, fiber_model, sources, places, survey = surveyed_structure(campaign, file, warn)
+    records = chosen_records(campaign, file.parent, warn)
     realizations, pairs = sampled(campaign.uncertainty, places, [record.name for record in records])
     check_possible(model, realizations, warn)
     workload = workload_of(campaign, model, fiber_model, records, survey, survey.opensees)

@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 
 from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.campaign.findings.summary import Summary, summarise
+from orchestrator.campaign.interrupts import Interrupts
 from orchestrator.campaign.ledger import Ledger
 from orchestrator.digest import digest
 from orchestrator.solver.histories import thinned
@@ -24,19 +25,21 @@ from orchestrator.store.writer import Writer
 
 
 def gather_results(
-    writer: Writer, plan_tree: Tree, ledger: Ledger, checkpoint: Callable[[], None]
+    writer: Writer, plan_tree: Tree, ledger: Ledger, interrupts: Interrupts
 ) -> Summary:
-    """Fit and write, unless that is done already. `checkpoint` may raise, to give up part-way."""
+    """Fit and write, unless that is done already. After an interrupt, only write."""
     runs = [(row.run_id, row.result.message) for row in ledger.rows]
     contents, as_json = digest(plan_tree, runs, _source_digest()), TypeAdapter(Summary)
     if contents == writer.results_attributes.get("digest"):
         stored = as_json.validate_json(writer.results_attributes["summary"])
         return replace(stored, folder=writer.folder.path, runs=ledger.counts)
     evidence = Evidence(ledger)
-    summary = summarise(writer.folder.path, evidence)
+    hurried = bool(interrupts.received)
+    checkpoint = (lambda: None) if hurried else interrupts.raise_if_any
+    summary = summarise(writer.folder.path, evidence, checkpoint, fit=not hurried)
     attributes = {
         **plan_tree[ATTRIBUTES],
-        "digest": contents,
+        "digest": "" if hurried else contents,
         "im": summary.im,
         "periods": summary.periods,
         "finished": summary.finished,

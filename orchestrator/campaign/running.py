@@ -41,13 +41,11 @@ def run_campaign(path: Path, folder: Folder, venue: Venue, show_progress: bool) 
                 progress_display(show_progress) as show,
             ):
                 driver.drive(executor, interrupts, show)
-        interrupted = bool(interrupts.received)
-        if interrupted:
+        if interrupts.received:
             log.info("%d runs are stored in %s.", ledger.counts.total, folder.path)
             if ledger.counts.total > _QUICK_RUNS or sum(writer.packs.sizes.values()) > _QUICK_BYTES:
                 raise KeyboardInterrupt
-        checkpoint = (lambda: None) if interrupted else interrupts.raise_if_any
-        summary = gather_results(writer, tree, ledger, checkpoint)
+        summary = gather_results(writer, tree, ledger, interrupts)
         driver.store(gathered=True)
     warnings = [*writer.warnings, *summary.warnings]
     if ledger.waiting:

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from orchestrator.campaign.planning import prepare
-from orchestrator.errors import OrchestratorError
+from orchestrator.campaign.status import queued_driver
+from orchestrator.errors import InputError, OrchestratorError
 from orchestrator.execution.batch_system import submit_job
 from orchestrator.execution.job_scripts import DRIVER_LOG, driver_script, worker_script
 from orchestrator.execution.profile import find_profile, read_profile
 from orchestrator.execution.venue import Venue
 from orchestrator.store.files import explained
 from orchestrator.store.folder import Folder
-from orchestrator.store.lock import in_use, running_driver
+from orchestrator.store.lock import Lock
 
 _MOST_FRUITLESS_JOBS = 4  # in a row
 
@@ -39,19 +40,17 @@ def submit_campaign(
     arguments += [] if workers is None else ["--workers", str(workers)]
     script, job = driver_script(profile, jobs, arguments), None
     if not dry_run:
-        if driver := running_driver(folder.lock):
-            raise in_use(folder.path, driver)
+        if not handing_over and (waiting := queued_driver(folder)):
+            raise InputError(
+                f"{folder.path}: job {waiting} is queued for it. Wait, or cancel that."
+            )
         with explained(jobs):
+            Lock(folder.lock).clear_if_dead()
             jobs.mkdir(parents=True, exist_ok=True)
             _require_progress(folder, handing_over)
             (jobs / "driver.sh").write_text(script)
-            # Before the job exists, since it is the job that removes this.
-            folder.submitted.touch()
-        try:
             job = submit_job(profile.system, jobs / "driver.sh")
-        except BaseException:
-            folder.submitted.unlink(missing_ok=True)
-            raise
+            folder.submitted.write_text(f"{profile.system} {job}")
     workers_script = worker_script(profile, jobs, "tls://DRIVER:PORT", jobs / "tls-KEY/key.pem")
     return Submission(job, folder.path, jobs / DRIVER_LOG, script, workers_script)
 

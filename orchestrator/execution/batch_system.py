@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from dask.utils import parse_bytes
-
 from orchestrator.execution.fleet import RefusedError
 from orchestrator.execution.profile import Profile, System, seconds_of
 
@@ -37,6 +35,8 @@ def _job_kind(system: System) -> Any:
 
 def directives(profile: Profile, name: str, log_name: str) -> str:
     """The head of a job script. The log lies in the folder from which the job is submitted."""
+    from dask.utils import parse_bytes  # slow to load, and `status` has no need of it
+
     minutes, seconds = divmod(seconds_of(profile.walltime), 60)
     walltime = f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"
     options: dict[str, Any] = {"walltime": walltime}

@@ -40,8 +40,8 @@ def dask_executor(venue: Venue, workload: Workload, jobs_folder: Path) -> Iterat
         else:
             key = stack.enter_context(private_key())
             client = stack.enter_context(own_cluster(key, LOOPBACK, venue.workers or local_cores()))
-        # The same name on a resume replaces whatever a killed driver left on the workers.
-        name = f"orchestrator-{digest(socket.gethostname(), str(folder))}"
+        # On a resume it replaces what a killed driver left on the workers; never another's model.
+        name = f"orchestrator-{digest(socket.gethostname(), str(folder), workload)}"
         executor = stack.enter_context(contextlib.closing(DaskExecutor(client, name, fleet)))
         executor.start(workload)
         yield executor

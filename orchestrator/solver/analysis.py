@@ -15,7 +15,7 @@ from orchestrator.solver.opensees import ops
 from orchestrator.solver.response import response_history
 from orchestrator.solver.run import Model, Realization, Result, Run, Survey
 from orchestrator.solver.script_builder import build_script
-from orchestrator.solver.script_files import Workspace
+from orchestrator.solver.script_files import Workspace, require_unchanged
 from orchestrator.structures.frame import Frame
 from orchestrator.structures.variables import sampled_frame
 
@@ -66,4 +66,6 @@ def build(
     if isinstance(model, Frame):
         frame = sampled_frame(model, realization.values, realization.factors)
         return build_frame(frame, vertical_mass)
-    return build_script(model, workspace.lay_out(model), realization)
+    built = build_script(model, workspace.lay_out(model), realization)
+    require_unchanged(model)
+    return built

@@ -36,6 +36,8 @@ class Script:
     floor_nodes: tuple[int, ...]
     g: float
     output_folders: tuple[str, ...] = field(default=(), compare=False)
+    # Those of `files` that it reads where they lie, by an absolute path, and not from their copy.
+    in_place: Mapping[str, str] = field(default_factory=dict, compare=False)
     storey_heights: tuple[float, ...] | None = None  # for floor nodes that coincide
     capacities: Capacities | None = None
     collapse_capacity: str | None = None

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from orchestrator.errors import InputError
-from orchestrator.solver.built import Built, Equations, UnstableError, apply_gravity
+from orchestrator.solver.built import Built, Equations, UnstableError, apply_gravity, start_analysis
 from orchestrator.solver.modes import Mode, first_modes, sway_modes
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.run import STANDARD_GRAVITY, Realization
@@ -35,9 +35,26 @@ def build_script(script: Script, path: Path, realization: Realization) -> tuple[
     if trace.has_modal_damping or not handler:
         # Finding the modes has replaced the eigenvectors on which that damping rests, or the ties.
         _stand_under_gravity(script, path, realization)
-    built = with_capacities(built, script)
+    built = with_capacities(_with_quickest_system(built), script)
     dimensions = len(ops.nodeCoord(script.floor_nodes[0]))
     return replace(built, warnings=tuple(slips(built, modes, trace, dimensions))), modes
+
+
+def _with_quickest_system(built: Built) -> Built:
+    """The banded solver takes a singular first equation for solved, and its junk for a collapse.
+
+    So it serves only where that equation has mass, and cannot be singular.
+    """
+    nodes = ops.getNodeTags()
+    if len(nodes) > _MOST_NODES_IN_A_BAND:
+        return built
+    banded = replace(built.equations, system="BandGeneral")
+    start_analysis("Static", banded, 1.0, "LoadControl", 0.0)
+    ops.initialize()
+    for node in nodes:
+        if any(n == 0 and m for n, m in zip(ops.nodeDOFs(node), ops.nodeMass(node), strict=False)):
+            return replace(built, equations=banded)
+    return built
 
 
 def _stand_under_gravity(
@@ -48,9 +65,8 @@ def _stand_under_gravity(
     if set(patterns) - {"Plain"}:
         raise InputError("it applies a ground motion of its own. End it after gravity and damping.")
     check_floor_nodes(script)
-    system = "BandGeneral" if len(ops.getNodeTags()) <= _MOST_NODES_IN_A_BAND else "UmfPack"
     metre = script.g / STANDARD_GRAVITY
-    equations = Equations(_CONSTRAINTS, system, penalty_for(trace, metre))
+    equations = Equations(_CONSTRAINTS, "UmfPack", penalty_for(trace, metre))
     _hold_gravity(equations, metre, trace)
     axes = axes_of(script, trace)
     built = Built(

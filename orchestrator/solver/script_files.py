@@ -8,10 +8,13 @@ import contextlib
 import os
 import shutil
 import sys
+import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from orchestrator.errors import InputError
 from orchestrator.solver.run import Realization
 from orchestrator.solver.script import Script, ScriptOnDisk
 from orchestrator.solver.script_runner import execute, is_users
@@ -19,16 +22,11 @@ from orchestrator.solver.script_runner import execute, is_users
 
 def gather(on_disk: ScriptOnDisk, realization: Realization) -> Script:
     """Run the script where it lies and note what it opens."""
-    with _opened_files() as (read, written):
-        trace = execute(on_disk.path, on_disk.function, realization)
-    # OpenSees opens the file of a time series itself, out of Python's sight.
-    series = (word for call in trace.commands.get("timeSeries", []) for word in call[1:])
-    named = [on_disk.path.parent / word for word in series if isinstance(word, str)]
-    opened = [path for path in (*read, *trace.imported, *named) if is_users(path)]
-    inputs = {_absolute(p) for p in (on_disk.path, *on_disk.other_files, *opened) if p.is_file()}
+    read, written = _files_used(on_disk.path, on_disk.function, realization)
+    inputs = read | {_absolute(path) for path in (on_disk.path, *on_disk.other_files)}
     root = Path(os.path.commonpath([path.parent for path in inputs]))
     outputs = {path.parent for path in written if path.is_relative_to(root)}
-    return Script(
+    script = Script(
         name=_absolute(on_disk.path).relative_to(root).as_posix(),
         files={path.relative_to(root).as_posix(): path.read_bytes() for path in sorted(inputs)},
         function=on_disk.function,
@@ -39,6 +37,23 @@ def gather(on_disk: ScriptOnDisk, realization: Realization) -> Script:
         capacities=on_disk.capacities,
         collapse_capacity=on_disk.collapse_capacity,
     )
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Workspace(Path(folder, "copy")).lay_out(script)
+        still_read = _files_used(copy, on_disk.function, realization)[0] & inputs
+    return replace(script, in_place={p.relative_to(root).as_posix(): str(p) for p in still_read})
+
+
+def _files_used(
+    script: Path, function: str | None, realization: Realization
+) -> tuple[set[Path], set[Path]]:
+    """The user's files that it reads, and all that it writes."""
+    with _opened_files() as (read, written):
+        trace = execute(script, function, realization)
+    # OpenSees opens the file of a time series itself, out of Python's sight.
+    series = (word for call in trace.commands.get("timeSeries", []) for word in call[1:])
+    named = [script.parent / word for word in series if isinstance(word, str)]
+    opened = (*read, *trace.imported, *named)
+    return {_absolute(path) for path in opened if is_users(path) and path.is_file()}, written
 
 
 @contextlib.contextmanager
@@ -87,3 +102,10 @@ class Workspace:
                 (self._folder / name).write_bytes(contents)
             self._held = script
         return self._folder / script.name
+
+
+def require_unchanged(script: Script) -> None:
+    """Or a result would be stored under the identity of other contents."""
+    for name, path in script.in_place.items():
+        if not Path(path).is_file() or Path(path).read_bytes() != script.files[name]:
+            raise InputError(f"{path} has changed since the campaign started. Run it again.")

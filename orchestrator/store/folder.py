@@ -31,7 +31,7 @@ class Folder:
         self.progress = self.store / "progress.json"
         self.lock = self.store / "lock"
         self.jobs = path / "jobs"
-        self.submitted = self.jobs / "submitted"  # while a driver waits in the queue
+        self.submitted = self.jobs / "submitted"  # names the driver's job until it starts
         self.set_aside = path / "set-aside"
 
     def refuse_foreign(self) -> None:

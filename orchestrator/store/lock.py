@@ -67,7 +67,7 @@ class Lock:
     def held(self) -> Iterator[None]:
         with explained(self._path):
             while not self._create():
-                self._clear_if_dead()
+                self.clear_if_dead()
         released = threading.Event()
         threading.Thread(target=self._beat, args=(released,), daemon=True).start()
         try:
@@ -102,7 +102,8 @@ class Lock:
             raise
         return True
 
-    def _clear_if_dead(self) -> None:
+    def clear_if_dead(self) -> None:
+        """Refuses, naming the holder, if it is alive."""
         with contextlib.suppress(FileNotFoundError):
             seen = holder, touched = _read(self._path)
             alive = holder.is_alive()
@@ -113,7 +114,10 @@ class Lock:
                     time.sleep(HEARTBEAT / 4)
                     alive = _read(self._path) != seen
             if alive:
-                raise in_use(self._path.parent.parent, _read(self._path)[0])
+                raise InputError(
+                    f"{self._path.parent.parent}: is in use by {_read(self._path)[0]}. Wait for "
+                    "it, stop it, or choose another folder."
+                )
             if _read(self._path) == seen:
                 self._path.unlink()
 
@@ -121,12 +125,6 @@ class Lock:
         while not released.wait(HEARTBEAT):
             with contextlib.suppress(OSError):
                 os.utime(self._path)
-
-
-def in_use(folder: Path, holder: Holder) -> InputError:
-    return InputError(
-        f"{folder}: is in use by {holder}. Wait for it, stop it, or choose another folder."
-    )
 
 
 def running_driver(path: Path) -> Holder | None:

@@ -11,10 +11,11 @@ from typing import Any
 
 import h5py
 
+from orchestrator.errors import InputError
 from orchestrator.solver.run import Result
-from orchestrator.store.files import PARTIAL, explained, is_intact, replacing
+from orchestrator.store.files import PARTIAL, explained, is_intact, is_sealed, replacing
 from orchestrator.store.folder import Folder
-from orchestrator.store.hdf import Tree, creating, write_tree
+from orchestrator.store.hdf import UNREADABLE, Tree, creating, write_tree
 from orchestrator.store.lock import Lock
 from orchestrator.store.packs import Packs
 from orchestrator.store.results_file import Datasets, read_history, read_results, write_results
@@ -46,6 +47,7 @@ class Writer:
             for path in [*unfinished, *folder.store.glob(f".*{PARTIAL}"), folder.submitted]:
                 path.unlink(missing_ok=True)
             self.packs.load(self._set_aside)
+            self._protect_the_only_copy()
             self._plan_digest = self._attributes_of(folder.plan).get("digest")
             self.results_attributes = self._attributes_of(folder.results)
             if self.results_attributes:
@@ -73,6 +75,21 @@ class Writer:
     def write_results(self, tree: Tree, histories: Iterable[tuple[str, Datasets]]) -> None:
         self._lock.confirm()
         write_results(self.folder.results, tree, histories)
+
+    def _protect_the_only_copy(self) -> None:
+        """A file that was opened for writing has lost its checksum, but perhaps nothing else."""
+        if self.packs.sizes:
+            return
+        with contextlib.suppress(*UNREADABLE), self.folder.results.open("rb") as file:
+            if is_sealed(file):
+                return
+            with h5py.File(file) as root:
+                runs = len(root["runs/id"])
+                raise InputError(
+                    f"{self.folder.results}: was opened for writing or repacked, so its {runs} "
+                    "runs cannot be vouched for, and store/ has no copy. `fit` still reads it. To "
+                    "analyse afresh, move it away."
+                )
 
     def _attributes_of(self, path: Path) -> dict[str, Any]:
         if not path.exists():

@@ -127,3 +127,25 @@ def test_results_do_not_depend_on_the_number_of_workers(study):
     for workers in (1, 2):
         study.run(workers=workers, out=study.folder / str(workers))
         assert datasets(study.folder / str(workers) / "results.h5") == serial
+
+
+def test_a_whole_folder_of_files_does_not_take_in_the_results_or_the_campaign(study):
+    study.set(model=study.tables["model"] | {"files": ["."]})
+    study.run()
+    study.set(limit_states={"slight": {"drift": 0.004}})
+    assert executed_and_reused(study) == (0, 4)
+
+
+def test_a_file_read_in_place_and_edited_mid_campaign_gives_no_result(study):
+    table, switch = study.folder / "strength.txt", study.diary_file.with_name("switch")
+    table.write_text("3.0")
+    switch.touch()
+    study.model(f"os.path.exists({str(switch)!r}) and os.truncate({str(table)!r}, 1)")
+    with (study.folder / "model.py").open("a") as model:
+        model.write(f"    float(open({str(table)!r}).read())\n")
+    study.set(uncertainty=TICKETS)
+    summary = study.run()
+    assert summary.runs.crashed == 4 and "strength.txt has changed" in summary.failures[0].cause
+    switch.unlink()
+    table.write_text("3.0")
+    assert study.run().runs.failed == 0

@@ -44,7 +44,13 @@ def test_data_that_support_no_fit_give_null_the_reason_and_status_zero(study):
 
 @pytest.mark.parametrize(
     "arguments",
-    [("run", "gone.toml"), ("status", "."), ("fit", "gone"), ("init",), ("records", "gone.AT2")],
+    [
+        ("run", "gone.toml"),
+        ("status", "."),
+        ("fit", "campaign.toml"),
+        ("init",),
+        ("records", "gone.AT2"),
+    ],
 )
 def test_bad_input_exits_2_and_prints_nothing_on_standard_output(study, arguments):
     before = study.campaign.read_text()

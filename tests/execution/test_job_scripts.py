@@ -91,8 +91,13 @@ def test_an_allocation_may_have_nodes_of_different_sizes(tmp_path, monkeypatch):
 
 def test_drivers_that_store_nothing_are_not_resubmitted_for_ever(study, monkeypatch):
     pretend("sbatch", "Submitted batch job 1", study.folder, monkeypatch)
+    pretend("squeue", "1", study.folder, monkeypatch)
     orchestrator.submit(study.campaign, cluster="slurm")
     assert json.loads(study.command("status", "--json").stdout)["state"] == "submitted"
+    with pytest.raises(InputError, match="job 1 is queued"):
+        orchestrator.submit(study.campaign, cluster="slurm")
+    pretend("squeue", "", study.folder, monkeypatch)
+    assert orchestrator.status(study.out).state == "stopped"
     for _ in range(3):
         api._submit(study.campaign, "slurm", None, None, False, handing_over=True)
     with pytest.raises(OrchestratorError, match="stored nothing"):

@@ -118,3 +118,21 @@ def test_a_stall_in_the_middle_of_a_record_is_never_survival():
     assert 0.5 < result.steps * result.dt < 3.5
     assert f"{result.steps * result.dt:.2f} s" in result.message
     assert result.residual_drifts == ()
+
+
+YIELDING_CHAIN = """
+ops.uniaxialMaterial("ElasticPP", 4, 1.0, 1e-5)
+ops.node(4, 0.0, 1.5)
+ops.fix(4, 0, 1, 1)
+ops.element("twoNodeLink", 4, 1, 4, "-mat", 4, "-dir", 2)
+ops.element("twoNodeLink", 5, 4, 2, "-mat", 4, "-dir", 2)
+"""
+
+
+def test_singular_equations_never_pass_for_a_response():
+    """The chain carries next to no force, but its massless node has no stiffness once it yields."""
+    chained = shake(oscillator(height=3.0, more=YIELDING_CHAIN), burst(1.0), 0.2)
+    plain = shake(oscillator(height=3.0), burst(1.0), 0.2)
+    assert chained.fallbacks > 0
+    assert chained.outcome is Outcome.COMPLETED
+    assert chained.peak_drifts == approx(plain.peak_drifts, rel=0.02)

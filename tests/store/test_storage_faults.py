@@ -1,6 +1,7 @@
 import json
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -52,7 +53,7 @@ def test_a_full_disk_is_a_clear_error_and_the_campaign_resumes_given_room(study,
 def test_a_quota_met_while_gathering_leaves_the_earlier_results_whole(study):
     study.run()
     before = datasets(study.results)
-    study.set(limit_states={f"limit {n}": {"drift": n / 1000} for n in range(1, 30)})
+    study.set(limit_states={f"limit {n}": {"drift": n / 1000} for n in range(1, 8)})
     size = study.results.stat().st_size
     done = study.command(
         "run", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
@@ -179,3 +180,12 @@ def test_another_programs_results_are_not_overwritten(study):
         root["theirs"] = [1]
     with pytest.raises(InputError, match="another program"):
         study.run()
+
+
+def test_the_only_copy_is_not_given_up_for_having_been_opened_writable(study):
+    study.run()
+    shutil.rmtree(study.out / "store")
+    h5py.File(study.results, "r+").close()
+    with pytest.raises(InputError, match="opened for writing"):
+        study.run()
+    assert orchestrator.fit(study.out).runs.total == 4

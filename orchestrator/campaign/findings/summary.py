@@ -1,6 +1,6 @@
 """What a campaign has found."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,17 +39,28 @@ class Summary:
     warnings: tuple[str, ...]
 
 
-def summarise(folder: Path, evidence: Evidence) -> Summary:
+def summarise(
+    folder: Path,
+    evidence: Evidence,
+    checkpoint: Callable[[], None] = lambda: None,
+    *,
+    fit: bool = True,
+) -> Summary:
+    """`checkpoint` may raise, to give up part-way."""
     ledger, plan, scales = evidence.ledger, evidence.plan, evidence.scale.tolist()
     warnings = [*plan.warnings, *_caveats(ledger, evidence)]
     method, warn = plan.campaign.analysis.method, warnings.append
-    pushovers = pushovers_of(ledger, warn)
+    pushovers = pushovers_of(ledger, warn) if fit else []
     estimates, ida = {}, None
-    if method == "spo2ida":
+    if not fit:
+        estimates = dict.fromkeys(
+            plan.limit_states, Estimate(reason="it was interrupted. Use `fit`")
+        )
+    elif method == "spo2ida":
         estimates = {k: spo2ida_estimate(k, pushovers, plan, warn) for k in plan.limit_states}
         ida = spo2ida_tables(pushovers, plan)
     elif method != "pushover":
-        estimates, ida = _estimates(evidence, warn), ida_tables(evidence)
+        estimates, ida = _estimates(evidence, checkpoint, warn), ida_tables(evidence)
     warn_of_crossings(estimates, warnings.append)
     return Summary(
         folder=folder,
@@ -71,14 +82,19 @@ def summarise(folder: Path, evidence: Evidence) -> Summary:
     )
 
 
-def _estimates(evidence: Evidence, warn: Warn) -> dict[str, Estimate]:
+def _estimates(
+    evidence: Evidence, checkpoint: Callable[[], None], warn: Warn
+) -> dict[str, Estimate]:
     ledger, campaign, other_way = evidence.ledger, evidence.plan.campaign, None
     if ledger.counts.nonconverged:
         rule = "exclude" if campaign.collapse.nonconverged == "collapse" else "collapse"
         other_way = Evidence(ledger, evidence.measure, rule)
     ranked = [Evidence(ledger, motions.parse_measure(name)) for name in campaign.fit.rank]
-    names = campaign.all_limit_states
-    return {name: estimate_of(name, evidence, other_way, ranked, warn) for name in names}
+    estimates = {}
+    for name in campaign.all_limit_states:
+        checkpoint()
+        estimates[name] = estimate_of(name, evidence, other_way, ranked, warn)
+    return estimates
 
 
 def _caveats(ledger: Ledger, evidence: Evidence) -> list[str]:
