@@ -8,6 +8,7 @@ import pytest
 
 import orchestrator
 from orchestrator import InputError
+from orchestrator.campaign.planning import prepare
 
 BETA = 0.3
 FRAME = {"use": "haselton-4"}
@@ -141,3 +142,17 @@ def test_what_makes_no_sense_is_refused_with_the_reason(study, tables, said):
     study.set(**tables)
     with pytest.raises(InputError, match=said):
         study.run()
+
+
+@pytest.mark.parametrize(
+    ("preset", "model"),
+    [
+        ("miano", "van-nuys-like-transverse"),
+        ("ugurhan", "bridge-column"),
+        ("ugurhan-members", "haselton-4"),
+    ],
+)
+def test_each_preset_suits_the_model_that_it_is_for(study, preset, model):
+    study.set(model={"use": model}, uncertainty={"preset": preset})
+    plan, _ = prepare(study.campaign)
+    assert len({case.key for case in plan.cases}) == len(plan.realizations) == 3
