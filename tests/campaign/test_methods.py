@@ -164,9 +164,8 @@ def test_traced_curves_give_capacities_and_fractiles(study, search):
     assert squared.limit_states["moderate"].median == pytest.approx(stats.gmean(expected), rel=0.01)
     assert squared.ida.median[at] == pytest.approx(stats.gmean(expected), rel=0.01)
     assert squared.ida.beta[at] == pytest.approx(np.log(expected).std(ddof=1), rel=0.01)
-    assert any("in their first run" in warning for warning in summary.warnings) == any(
-        0.02 * per_drift < 0.15
-    )
+    # Two records pass the limit below the first step; only filling puts runs under it.
+    assert any("2 curve(s) pass" in text for text in summary.warnings) == (search == "steps")
 
 
 def test_cloud_to_ida_finds_the_capacities_even_past_a_crash(study):
