@@ -40,7 +40,7 @@ def survey(model: Model, realization: Realization, workspace: Workspace) -> Surv
         capacities=tuple(sorted(built.capacities)),
         warnings=built.warnings,
         collapse_capacity=built.collapse_capacity,
-        weight=rounded(built.weight or modes[0].total_mass * built.g),
+        weight=rounded(weight_of(built, modes)),
         member_table=built.member_table,
         directions=len(built.horizontal),
         transverse_periods=tuple(mode.period for mode in transverse),
@@ -55,8 +55,13 @@ def analyse(run: Run, workspace: Workspace) -> Result:
     except UnstableError as error:
         result = Result(Outcome.NONCONVERGED, message=str(error), keep_every=run.keep_every)
     else:
-        result = response_history(built, [mode.period for mode in first_modes(modes)], run)
+        periods = [mode.period for mode in first_modes(modes)]
+        result = response_history(built, periods, weight_of(built, modes), run)
     return replace(result, seconds=time.process_time() - started)
+
+
+def weight_of(built: Built, modes: list[Mode]) -> float:
+    return float(built.weight or modes[0].total_mass * built.g)
 
 
 def build(

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+from orchestrator.solver.built import Dof
 from orchestrator.solver.fiber import add_fiber_member
-from orchestrator.solver.frame_tags import SPRINGS
+from orchestrator.solver.frame_tags import DIAL, SPRINGS, joint
 from orchestrator.solver.opensees import ops
-from orchestrator.structures.frame import KPA_PER_MPA, Member
+from orchestrator.structures.frame import KPA_PER_MPA, Frame, Member
 from orchestrator.structures.shear_columns import ShearColumn, shear_column_of
 
 _RIGID = 100  # times the column's axial stiffness
@@ -25,18 +26,40 @@ def add_shear_column(tag: int, ends: tuple[int, int], member: Member) -> None:
 
     faces = SPRINGS + 2 * tag, SPRINGS + 2 * tag + 1
     rises = member.offsets[0], -member.offsets[1]
-    for joint, face, rise, across in zip(ends, faces, rises, (shear, rigid), strict=True):
-        x, y = ops.nodeCoord(joint)
+    for end, face, rise, across in zip(ends, faces, rises, (shear, rigid), strict=True):
+        x, y = ops.nodeCoord(end)
         ops.node(face, x, y + rise)
         turning = rigid if member.cantilever and face == faces[1] else slip
         if rise:
             springs = "-mat", rigid, across, turning, "-dir", 1, 2, 3
-            ops.element("twoNodeLink", face, joint, face, *springs, "-shearDist", 1.0)
+            ops.element("twoNodeLink", face, end, face, *springs, "-shearDist", 1.0)
         else:
             springs = "-mat", across, rigid, turning, "-dir", 1, 2, 3
-            ops.element("zeroLength", face, joint, face, *springs)
+            ops.element("zeroLength", face, end, face, *springs)
     ops.geomTransf("Linear", tag)
     add_fiber_member(tag, faces, member)
+
+
+def add_shear_dials(frame: Frame) -> list[Dof]:
+    """For each shear spring that can fail, a rotation that follows its deformation in metres.
+
+    OpenSees can control a displacement, but not the difference of two. Each dial is a lever, free
+    to turn, from the joint to a node that sways with the column's foot. It carries no force.
+    """
+    dials = []
+    for tag, member in enumerate(frame.members, 1):
+        if member.shear_failure and shear_column_of(member).failure:
+            dial, foot, rise = DIAL + tag, joint(*member.joints[0]), member.offsets[0]
+            x, y = ops.nodeCoord(foot)
+            ops.node(dial, x, y + rise + 1.0)
+            ops.fix(dial, 0, 1, 0)
+            ops.setNodeDisp(dial, 1, ops.nodeDisp(SPRINGS + 2 * tag, 1), "-commit")
+            ops.equalDOF(SPRINGS + 2 * tag, dial, 1)
+            ops.uniaxialMaterial("Elastic", dial, 1.0)
+            lever = "-mat", dial, "-dir", 2, "-shearDist", rise / (rise + 1.0)
+            ops.element("twoNodeLink", dial, foot, dial, *lever)
+            dials.append((dial, 3))
+    return dials
 
 
 def _extended(points: tuple[tuple[float, float], ...]) -> list[tuple[float, float]]:

@@ -1,23 +1,27 @@
 """A pushover: lateral forces in a fixed pattern, under control of the roof's displacement."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from orchestrator.errors import InputError
 from orchestrator.solver.analysis import build
 from orchestrator.solver.built import Built, Dof, start_analysis
+from orchestrator.solver.column_springs import add_shear_dials
 from orchestrator.solver.inertia import inertia_forces
 from orchestrator.solver.modes import Mode, first_modes
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.pushover_curve import Ending, Pattern, Push, Pushover
 from orchestrator.solver.run import Array
 from orchestrator.solver.script_files import Workspace
+from orchestrator.structures.frame import Frame
 
 _PATTERN_TAG = 987_654_310  # clear of the tags in a user's script
 _STEPS_TO_COLLAPSE = 500  # for the storey that drifts fastest
 # So that a stiff model too has steps before it yields, and a sharp peak is not stepped over.
 _FIRST_STEP, _SHARE_OF_TRAVEL = 0.02, 0.02
+_SHARE_OF_SHEAR = 0.1  # of a spring's deformation, in one step under its control
 _GROWTH = 1.2
 _MOST_STEPS = 20 * _STEPS_TO_COLLAPSE
 _TOLERANCE = 1e-4  # of the step, and of the weight
@@ -41,7 +45,8 @@ def pushover(push: Push, workspace: Workspace) -> Pushover:
     for node, share in _shares(built, mode, push.pattern).items():
         dofs = range(1, len(ops.nodeDisp(node)) + 1)
         ops.load(node, *(weight * share * (dof == mode.direction) for dof in dofs))
-    pusher = _Pusher(built, push, weight)
+    dials = add_shear_dials(push.model) if isinstance(push.model, Frame) else []
+    pusher = _Pusher(built, push, weight, dials)
     ending = pusher.push()
     readings, roof = np.array(pusher.readings), pusher.floors[-1]
     sway = readings[:, : len(roof)]
@@ -89,7 +94,7 @@ def _height(built: Built, node: int) -> float:
 
 
 class _Pusher:
-    def __init__(self, built: Built, push: Push, weight: float) -> None:
+    def __init__(self, built: Built, push: Push, weight: float, dials: list[Dof]) -> None:
         self._built, self._weight, self._collapse_drift = built, weight, push.collapse_drift
         self._direction = built.horizontal[push.direction - 1]
         self._drifts = built.drifts
@@ -97,6 +102,8 @@ class _Pusher:
         self._fatal_peaks: Array | float = 0.0
         self.floors = np.vsplit(built.floor_means, len(built.horizontal))[push.direction - 1]
         self.readings, self.factors = [built.read()], [0.0]
+        self._dials = dials
+        self._sheared, self._shearing = np.zeros(len(dials)), np.zeros(len(dials))
         # Past the peak the stiffness is no longer positive definite.
         system = "BandGeneral" if len(ops.getNodeTags()) <= _MOST_NODES_IN_A_BAND else "UmfPack"
         start_analysis("Static", replace(built.equations, system=system), 1.0, "LoadControl", 0.0)
@@ -104,17 +111,19 @@ class _Pusher:
     def push(self) -> Ending:
         drift_step = self._collapse_drift / _STEPS_TO_COLLAPSE
         longest = drift_step * sum(self._built.storey_heights)
-        step, roof = _FIRST_STEP * longest, len(self.floors) - 1
+        step, roof = _FIRST_STEP * longest, (self._built.floors[-1][0], self._direction)
         controlled, travelled = roof, 0.0
         for _ in range(_MOST_STEPS):
-            for floor in dict.fromkeys((controlled, *self._giving_way(), roof)):
-                if taken := self._advance((self._built.floors[floor][0], self._direction), step):
-                    controlled = floor
+            for dof, algorithm in self._attempts(controlled, roof):
+                if taken := self._advance(dof, step, algorithm):
+                    controlled = dof
                     break
             else:
                 return "stalled"
             self.readings.append(self._built.read())
             self.factors.append(ops.getLoadFactor(_PATTERN_TAG))
+            sheared = np.abs([ops.nodeDisp(*dial) for dial in self._dials])
+            self._sheared, self._shearing = sheared, sheared - self._sheared
             drifted = np.abs(self._drifts @ self._moved()).max()
             if self._lost_the_path(drifted / drift_step):
                 del self.readings[-1], self.factors[-1]
@@ -137,30 +146,46 @@ class _Pusher:
     def _moved(self) -> Array:
         return np.diff(self.readings[-2:], axis=0)[0, : self._drifts.shape[1]]
 
-    def _giving_way(self) -> list[int]:
+    def _attempts(self, controlled: Dof, roof: Dof) -> list[tuple[Dof, tuple[str, ...]]]:
+        """What to control and by which algorithm, in the order to try them."""
+        floors = [dof for dof in (controlled, *self._giving_way(), roof) if dof not in self._dials]
+        # With half the strength gone little is left to learn, and a crushed fibre model can take
+        # minutes to fail every algorithm.
+        weakened = self.factors[-1] < max(self.factors) / 2
+        attempts = list(product(dict.fromkeys(floors), _ALGORITHMS[: 1 if weakened else None]))
+        if self._shearing.any():
+            # As a column fails in shear, even its own storey can snap back. Every other spring
+            # then leaves its plateau, which throws any iteration on the tangent.
+            failing = controlled in self._dials and self.factors[-1] < self.factors[-2]
+            fastest = self._dials[self._shearing.argmax()]
+            attempts.insert(0 if failing else 1, (fastest, _ON_INITIAL_STIFFNESS))
+        return attempts
+
+    def _giving_way(self) -> list[Dof]:
         """The floor over the storey that drifts fastest, which goes on if the roof snaps back."""
         if len(self.readings) < 2:
             return []
         drifted = np.diff(self.floors @ self._moved()) / self._built.storey_heights
-        return [int(drifted.argmax()) + 1]
+        return [(self._built.floors[drifted.argmax() + 1][0], self._direction)]
 
-    def _advance(self, dof: Dof, step: float) -> float:
+    def _advance(self, dof: Dof, step: float, algorithm: tuple[str, ...]) -> float:
         """The length of the step that converged, or zero."""
-        # With half the strength gone little is left to learn, and a crushed fibre model can take
-        # minutes to fail every algorithm.
-        weakened = self.factors[-1] < max(self.factors) / 2
-        for algorithm in _ALGORITHMS[: 1 if weakened else None]:
-            for shortening in _SHORTENINGS:
-                # On a plateau the tangent is singular, and the predictor cannot use it either.
-                initial = ["-initial"] if algorithm is _ON_INITIAL_STIFFNESS else []
-                length = step / shortening
-                # Accelerated increments can vanish far from equilibrium, so forces are tested too.
-                tolerances = _TOLERANCE * length, _TOLERANCE * self._weight
-                ops.test("NormDispAndUnbalance", *tolerances, 300 if initial else 25, 0)
-                ops.algorithm(*algorithm)
-                ops.integrator("DisplacementControl", *dof, length, 1, length, length, *initial)
-                if ops.analyze(1) == 0:
-                    return length
+        onward = 1.0
+        if dof in self._dials:
+            sheared = ops.nodeDisp(*dof)
+            onward, step = float(np.sign(sheared)), min(step, _SHARE_OF_SHEAR * abs(sheared))
+        # On a plateau the tangent is singular, and the predictor cannot use it either.
+        initial = ["-initial"] if algorithm is _ON_INITIAL_STIFFNESS else []
+        for shortening in _SHORTENINGS:
+            length = step / shortening
+            # Accelerated increments can vanish far from equilibrium, so forces are tested too.
+            tolerances = _TOLERANCE * length, _TOLERANCE * self._weight
+            ops.test("NormDispAndUnbalance", *tolerances, 300 if initial else 25, 0)
+            ops.algorithm(*algorithm)
+            move = onward * length
+            ops.integrator("DisplacementControl", *dof, move, 1, move, move, *initial)
+            if ops.analyze(1) == 0:
+                return length
         return 0.0
 
     def _ending(self) -> Ending | None:

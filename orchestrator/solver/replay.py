@@ -11,6 +11,7 @@ from types import ModuleType
 import numpy as np
 
 from orchestrator.solver import opensees, replay_files, replay_shaking, response, stepping
+from orchestrator.solver.analysis import weight_of
 from orchestrator.solver.built import Built, Capacity, Equations, start_analysis
 from orchestrator.solver.modes import first_modes
 from orchestrator.solver.replay_recording import Call, Recording, record
@@ -142,7 +143,8 @@ def _analysis(run: Run, built: Built, recording: Recording) -> Iterator[str]:
             f"COLLAPSE_DRIFT = {_literal(run.collapse_drift)}",
             f"SETTINGS = {run.settings!r}",
             f"MODEL = types.SimpleNamespace(metre={built.metre!r}, equations={built.equations!r})",
-            "\nstepper = Stepper(MODEL, SETTINGS)",
+            f"WEIGHT = {weight_of(built, recording.modes)!r}",
+            "\nstepper = Stepper(MODEL, SETTINGS, WEIGHT)",
             "shaking = Shaking(DT, READINGS, STOREYS, COLLAPSE_DRIFT, COLLAPSE, stepper.rescue)",
             f"ops.setTime({excitation.at_rest} * DT)  # until when the ground is still",
             f"outcome = shaking.run({_literal(stretches)}, encore={_literal(encore)})",

@@ -62,7 +62,7 @@ def by_direction(built: Built, motion: Motion) -> dict[int, Array]:
     return components
 
 
-def response_history(built: Built, periods: Sequence[float], run: Run) -> Result:
+def response_history(built: Built, periods: Sequence[float], weight: float, run: Run) -> Result:
     excitation, planned, period_steps, free_steps = schedule_of(run, periods)
     ground = excitation.ground
     for direction, samples in by_direction(built, ground).items():
@@ -71,7 +71,7 @@ def response_history(built: Built, periods: Sequence[float], run: Run) -> Result
         values = [*(samples * (run.scale * built.g)).tolist(), 0.0, 0.0]
         ops.timeSeries("Path", tag, "-dt", ground.dt, "-values", *values)
         ops.pattern("UniformExcitation", tag, direction, "-accel", tag)
-    shaking = _Shaking(built, run, ground.dt)
+    shaking = _Shaking(built, run, ground.dt, weight)
 
     def stretches() -> Iterator[tuple[int, int]]:
         yield from planned
@@ -94,8 +94,8 @@ def _sideways(motion: Motion) -> list[Array]:
 class _Shaking:
     """Steps the model and keeps its readings: the model's own, then accelerations of the floors."""
 
-    def __init__(self, built: Built, run: Run, dt: float) -> None:
-        self._stepper = Stepper(built, run.settings)
+    def __init__(self, built: Built, run: Run, dt: float, weight: float) -> None:
+        self._stepper = Stepper(built, run.settings, weight)
         self._dt, self._collapse_drift = dt, run.collapse_drift
         self._sway, self._drifts = built.sway_dofs, built.drifts
         self._read_model = built.read

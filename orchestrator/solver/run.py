@@ -14,7 +14,7 @@ from orchestrator.structures.frame import Frame
 
 # Part of every run's identity. Raise it with any change to this package or to `structures` that
 # alters a result, so that no stored result outlives the mechanics that made it.
-MECHANICS_REVISION = 2
+MECHANICS_REVISION = 3
 
 STANDARD_GRAVITY = 9.80665
 

@@ -6,14 +6,17 @@ from orchestrator.solver.run import Settings
 
 # Newton itself stalls on deteriorating hinges, which report a secant in place of a tangent.
 _USUAL = ("KrylovNewton",)
-_OTHERS = (("NewtonLineSearch",), ("KrylovNewton", "-iterate", "initial", "-increment", "initial"))
+_ON_INITIAL_STIFFNESS = ("KrylovNewton", "-iterate", "initial", "-increment", "initial")
+_OTHERS = (("NewtonLineSearch",), _ON_INITIAL_STIFFNESS)
+_UNBALANCE = 1e-3  # of the weight
 _HALVINGS = 6
 
 
 class Stepper:
     """Average-acceleration steps. No fall-back accepts a looser equilibrium than the first try."""
 
-    def __init__(self, built: Built, settings: Settings) -> None:
+    def __init__(self, built: Built, settings: Settings, weight: float) -> None:
+        self._unbalance = _UNBALANCE * weight
         self._tolerance = settings.tolerance * built.metre
         self._iterations = settings.iterations
         start_analysis("Transient", built.equations, self._tolerance, "Newmark", 0.5, 0.25)
@@ -36,7 +39,10 @@ class Stepper:
             return False
         return self._cross(dt / 2, halvings + 1) and self._cross(dt / 2, halvings + 1)
 
-    @staticmethod
-    def _use(algorithm: tuple[str, ...], tolerance: float, iterations: int) -> None:
-        ops.test("NormDispIncr", tolerance, iterations)
+    def _use(self, algorithm: tuple[str, ...], tolerance: float, iterations: int) -> None:
+        if algorithm is _ON_INITIAL_STIFFNESS:
+            # Where a part has yielded or broken, that stiffness makes a large force look small.
+            ops.test("NormDispAndUnbalance", tolerance, self._unbalance, iterations, 0)
+        else:
+            ops.test("NormDispIncr", tolerance, iterations)
         ops.algorithm(*algorithm)

@@ -120,6 +120,14 @@ def test_a_stall_in_the_middle_of_a_record_is_never_survival():
     assert result.residual_drifts == ()
 
 
+def test_a_fall_back_never_accepts_a_load_that_nothing_carries():
+    """On the initial stiffness of so stiff a tie, the load that it drops moves next to nothing."""
+    stiff = BRITTLE_TIE.replace("1000.0", "1e7").replace("0.00109", "1.09e-7")
+    model = oscillator(more=stiff)
+    assert shake(model, burst(), 0.01).outcome is Outcome.COMPLETED
+    assert shake(model, burst()).outcome is Outcome.NONCONVERGED
+
+
 YIELDING_CHAIN = """
 ops.uniaxialMaterial("ElasticPP", 4, 1.0, 1e-5)
 ops.node(4, 0.0, 1.5)

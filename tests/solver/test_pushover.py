@@ -11,12 +11,17 @@ from pytest import approx
 from orchestrator.errors import InputError
 from orchestrator.execution.process import SolverProcess
 from orchestrator.solver import pushover
+from orchestrator.solver.column_springs import add_shear_dials
 from orchestrator.solver.frame_builder import build_frame
+from orchestrator.solver.frame_tags import DIAL
+from orchestrator.solver.frame_tags import SPRINGS as FIRST_SPRING
 from orchestrator.solver.opensees import ops
 from orchestrator.solver.pushover_curve import Push, Pushover, p695
 from orchestrator.solver.script_files import Workspace
-from tests.solver.bench import G, oscillator, script
+from orchestrator.structures.variables import sampled_frame
+from tests.solver.bench import G, oscillator, push, script
 from tests.solver.buildings import G_INCH, HEIGHT, MASS, building, matrices, stick
+from tests.solver.test_frame_columns import old_frame
 from tests.solver.test_frame_statics import pushed as plainly_pushed
 from tests.solver.test_mechanisms import SPRINGS, capped
 from tests.solver.test_oscillator import BRITTLE_TIE
@@ -115,8 +120,8 @@ def test_a_stall_is_never_a_loss_of_strength():
 def test_a_leap_to_a_far_state_is_a_stall(monkeypatch):
     advance = pushover._Pusher._advance
 
-    def astray(pusher, dof, step):
-        return advance(pusher, dof, -3.0 if ops.nodeDisp(*dof) > 0.1 else step)
+    def astray(pusher, dof, step, algorithm):
+        return advance(pusher, dof, -3.0 if ops.nodeDisp(*dof) > 0.1 else step, algorithm)
 
     monkeypatch.setattr(pushover._Pusher, "_advance", astray)
     curve = pushed(oscillator())
@@ -131,6 +136,40 @@ def test_a_brittle_storey_is_followed_through_its_snap():
     assert curve.base_shear == approx(
         np.interp(lower, [0, 0.5, 0.6, 0.8], [0, 50, 51, 1]), abs=0.05
     )
+
+
+@pytest.mark.parametrize("rigid_floors", [False, True])
+def test_a_dial_follows_its_shear_spring_and_changes_nothing(tmp_path, rigid_floors):
+    frame = replace(old_frame(tmp_path), rigid_diaphragm=rigid_floors)
+    raised = (replace(m, offsets=(0.2, 0.3)) if m.shear_failure else m for m in frame.members)
+    frame = replace(frame, members=tuple(raised))
+    build_frame(frame)
+    plain = list(push({1001: 1.0}, 1001, 0.01, 5))
+    build_frame(frame)
+    dial = add_shear_dials(frame)[0]
+    spring = FIRST_SPRING + 2 * (dial[0] - DIAL)
+    assert np.array(list(push({1001: 1.0}, 1001, 0.01, 5))) == approx(np.array(plain), rel=1e-4)
+    assert ops.nodeDisp(*dial) == approx(ops.eleResponse(spring, "basicDeformation")[1], rel=0.01)
+
+
+def test_columns_that_fail_in_shear_are_followed_under_control_of_their_springs(
+    tmp_path, monkeypatch
+):
+    frame = sampled_frame(old_frame(tmp_path), {"column.shear_strength": 150.0}, {})
+    usual = pushed(frame)
+    advance = pushover._Pusher._advance
+
+    def only_springs(pusher, dof, step, algorithm):
+        peaked = pusher.factors[-1] * usual.weight > 0.9 * max(usual.base_shear)
+        refused = dof not in pusher._dials and (peaked or pusher.factors[-1] < max(pusher.factors))
+        return 0.0 if refused else advance(pusher, dof, step, algorithm)
+
+    monkeypatch.setattr(pushover._Pusher, "_advance", only_springs)
+    curve = pushed(frame)
+    assert curve.ending == usual.ending != "stalled"
+    assert curve.base_shear[-1] < 0.5 * max(curve.base_shear)
+    expected = np.interp(curve.roof_displacement, usual.roof_displacement, usual.base_shear)
+    assert curve.base_shear == approx(expected, abs=0.02 * max(expected))
 
 
 def test_a_frame_has_the_strength_of_a_separate_model_and_the_curve_of_a_plain_push(monkeypatch):
