@@ -1,5 +1,7 @@
 """The real driver, Dask and store under a model that costs next to nothing.
 
+It is an oscillator shaken so hard that it collapses in its first steps.
+
 python benchmarks/scale.py [RUNS ...]
 """
 
@@ -33,7 +35,7 @@ def build(stiffness=40.0):
 CAMPAIGN = """\
 model = {{ script = "model.py", function = "build", floor_nodes = [1, 2], g = 9.81 }}
 records = {{ use = "*.txt", dt = 0.01, units = "g" }}
-analysis = {{ method = "cloud", im = "PGA" }}
+analysis = {{ method = "cloud", im = "PGA", scale = 1e5 }}
 limit_states = {{ slight = {{ drift = 0.001 }} }}
 uncertainty = {{ method = "monte-carlo", samples = {samples}, variables.stiffness.cov = 0.2 }}
 """
@@ -63,7 +65,7 @@ def measure(runs: int) -> dict[str, float]:
         (folder / "campaign.toml").write_text(CAMPAIGN.format(samples=runs // RECORDS))
         summary, wall, cpu, memory = timed(folder, "run")
         resumed, resume, _, _ = timed(folder, "run")
-        assert summary["runs"]["completed"] == resumed["runs"]["reused"] == runs
+        assert summary["runs"]["collapsed"] == resumed["runs"]["reused"] == runs
         files = [path for path in (folder / "campaign-results").rglob("*") if path.is_file()]
         return {
             "wall time, s": wall,

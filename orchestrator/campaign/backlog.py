@@ -7,8 +7,8 @@ from orchestrator.campaign.ledger import Ledger
 from orchestrator.execution.workload import Job
 
 SCOUTS = 6
-_BATCH_SECONDS = 0.25  # of work, for which Dask's few milliseconds a task no longer matter
-_LARGEST_BATCH = 64
+_BATCH_SECONDS = 0.7  # of work, beside which Dask's 20 ms or so a task no longer matter
+_LARGEST_BATCH = 256
 _FIBER_OVER_LUMPED = 10  # the cost of a step
 
 

@@ -14,13 +14,14 @@ from orchestrator import motions
 from orchestrator.campaign.plan import Plan
 from orchestrator.campaign.procedure import procedure_of, runs_expected
 from orchestrator.campaign.realizations import VariableSummary, variable_summaries
-from orchestrator.execution.process import SolverError, SolverProcess
+from orchestrator.execution.process import SolverError, SolverProcess, SolverTimeoutError
 from orchestrator.execution.venue import local_cores
 from orchestrator.execution.workload import Workload
 from orchestrator.procedures.trial import Trial
 from orchestrator.solver.run import Motion, Result
 
 _SAMPLE_SECONDS = 4.0  # of shaking, timed to give the cost of a step
+_LONGEST_SAMPLE, _LONGEST_PUSH = 120.0, 10.0  # s
 _BYTES_A_RUN = 1200  # in both files, histories aside
 _BOTH_FILES_OVER_TEXT = 1.4  # for a pushover
 _BYTES_A_HISTORY = 2200  # of HDF5's own bookkeeping
@@ -54,6 +55,8 @@ def forecast(plan: Plan, workload: Workload, folder: Path) -> Forecast:
     seconds = size = None
     try:
         seconds, size = _cost(plan, workload, trials, runs / len(trials))
+    except SolverTimeoutError:
+        warnings.append("A trial run was too slow to wait for, so time and disk cannot be told.")
     except SolverError as error:
         warnings.append(f"A trial run failed, so time and disk cannot be told: {error}")
     if size and size > 0.8 * free:
@@ -115,7 +118,10 @@ def _sample_run(plan: Plan, workload: Workload, trial: Trial) -> Result:
     excerpt = Motion(motion.dt, motion.horizontal[strongest], transverse=transverse)
     solver = SolverProcess()
     try:
-        return replace(workload, motions=[excerpt]).analyse(solver, job._replace(record=0))
+        patience = min(workload.timeout, _LONGEST_PUSH if workload.push else _LONGEST_SAMPLE)
+        return replace(workload, motions=[excerpt], timeout=patience).analyse(
+            solver, job._replace(record=0)
+        )
     finally:
         solver.stop()
 

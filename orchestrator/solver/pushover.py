@@ -28,6 +28,8 @@ _TOLERANCE = 1e-4  # of the step, and of the weight
 _SPENT = 0.05  # of the greatest shear
 _LEAP = 50  # steps' worth of drift, in one
 _MOST_NODES_IN_A_BAND = 150
+# So many failed attempts within so few steps is a crawl that could go on for hours.
+_CRAWL_FAILURES, _CRAWL_STEPS = 40, 6
 _SHORTENINGS = (1, 4, 16, 64)
 _ON_INITIAL_STIFFNESS = ("KrylovNewton", "-iterate", "initial", "-increment", "initial")
 _ALGORITHMS = (("KrylovNewton",), ("Newton",), _ON_INITIAL_STIFFNESS)
@@ -103,6 +105,7 @@ class _Pusher:
         self.floors = np.vsplit(built.floor_means, len(built.horizontal))[push.direction - 1]
         self.readings, self.factors = [built.read()], [0.0]
         self._dials = dials
+        self._failed_at: list[int] = []  # the step of each attempt that did not converge
         self._sheared, self._shearing = np.zeros(len(dials)), np.zeros(len(dials))
         # Past the peak the stiffness is no longer positive definite.
         system = "BandGeneral" if len(ops.getNodeTags()) <= _MOST_NODES_IN_A_BAND else "UmfPack"
@@ -130,6 +133,11 @@ class _Pusher:
                 return "stalled"
             if ending := self._ending():
                 return ending
+            if (
+                sum(at > len(self.factors) - _CRAWL_STEPS for at in self._failed_at)
+                > _CRAWL_FAILURES
+            ):
+                return "stalled"
             travelled += taken
             modest = max(_FIRST_STEP * longest, _SHARE_OF_TRAVEL * travelled)
             step = min(_GROWTH * step, modest, longest, taken * drift_step / drifted)
@@ -186,6 +194,7 @@ class _Pusher:
             ops.integrator("DisplacementControl", *dof, move, 1, move, move, *initial)
             if ops.analyze(1) == 0:
                 return length
+            self._failed_at.append(len(self.factors))
         return 0.0
 
     def _ending(self) -> Ending | None:

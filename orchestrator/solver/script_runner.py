@@ -2,6 +2,7 @@
 
 import ast
 import contextlib
+import functools
 import importlib
 import inspect
 import os
@@ -115,6 +116,7 @@ def _users_frames(error: BaseException) -> list[traceback.FrameSummary]:
     return [frame for frame in frames if is_users(Path(frame.filename)) and frame.line]
 
 
+@functools.cache
 def is_users(path: Path) -> bool:
     """As opposed to a file of Python, an installed package, the system or a cache."""
     installed = {"site-packages", "dist-packages", "__pycache__"} & set(path.parts)

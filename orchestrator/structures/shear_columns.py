@@ -33,7 +33,7 @@ class Failure:
     @property
     def near_collapse(self) -> float:
         start, end = self.drifts
-        return start + NEAR_COLLAPSE_STRENGTH_LOSS * (end - start)
+        return min(start + NEAR_COLLAPSE_STRENGTH_LOSS * (end - start), self.axial_drift)
 
 
 @dataclass(frozen=True)
