@@ -1,8 +1,8 @@
 """Fragility fits: arrays in, results out."""
 
 from orchestrator.fragility.bayesian import Robust, robust
-from orchestrator.fragility.capacities import Capacities, fit_capacities
-from orchestrator.fragility.cloud import Cloud, demand_percentiles, fit_cloud, fit_cloud_collapse
+from orchestrator.fragility.capacities import Capacities
+from orchestrator.fragility.cloud import Cloud, demand_percentiles
 from orchestrator.fragility.comparison import crossings, rank_measures
 from orchestrator.fragility.curve import Fragility, NoEstimateError
 from orchestrator.fragility.ida_curves import IdaCurves
@@ -13,7 +13,7 @@ from orchestrator.fragility.resampling import Intervals, intervals
 from orchestrator.fragility.sample import Sample
 from orchestrator.fragility.spectral_shape import adjust_for_epsilon
 from orchestrator.fragility.spo2ida import spo2ida_fractiles, spo2ida_fragility
-from orchestrator.fragility.stripes import Stripes, fit_stripes
+from orchestrator.fragility.stripes import Stripes
 from orchestrator.fragility.tables import read_table
 
 __all__ = [
@@ -32,10 +32,6 @@ __all__ = [
     "adjust_for_epsilon",
     "crossings",
     "demand_percentiles",
-    "fit_capacities",
-    "fit_cloud",
-    "fit_cloud_collapse",
-    "fit_stripes",
     "idealise",
     "intervals",
     "rank_measures",

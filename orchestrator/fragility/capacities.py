@@ -70,11 +70,6 @@ class Capacities(Sample):
         return checked(mean, beta * math.sqrt(weights.sum() / (weights.sum() - 1)), "moments")
 
 
-def fit_capacities(lower: ArrayLike, upper: ArrayLike | None = None) -> Fragility:
-    """Moments of the logarithms; maximum likelihood if any capacity is known only within bounds."""
-    return Capacities(lower, upper).fit()
-
-
 def _require_scatter(low: Array, high: Array) -> None:
     reached = np.isfinite(high)
     if not reached.any():

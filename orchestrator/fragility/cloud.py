@@ -85,15 +85,6 @@ class Cloud(Sample):
         return of_demand(censored_normal(y, np.where(fell, np.inf, y), weights, x), CENSORED)
 
 
-def fit_cloud(im: ArrayLike, dcr: ArrayLike, collapsed: ArrayLike | None = None) -> Fragility:
-    """The three-parameter model, or the five-parameter one if there are collapses."""
-    return Cloud(im, dcr, collapsed).fit()
-
-
-def fit_cloud_collapse(im: ArrayLike, collapsed: ArrayLike) -> Fragility:
-    return Stripes(im, collapsed).fit("logit")
-
-
 def demand_percentiles(
     curve: Fragility, im: ArrayLike, probabilities: Sequence[float] = PERCENTILES
 ) -> Array:

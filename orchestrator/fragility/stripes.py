@@ -68,10 +68,6 @@ class Stripes(Sample):
         return fit_counts(self.levels, *self.counts(repeats), estimator)
 
 
-def fit_stripes(im: ArrayLike, runs: ArrayLike, exceeded: ArrayLike) -> Fragility:
-    return Stripes.counted(im, runs, exceeded).fit()
-
-
 def fit_counts(levels: Array, above: Array, below: Array, estimator: str) -> Fragility:
     """The levels ascend."""
     seen = above + below > 0

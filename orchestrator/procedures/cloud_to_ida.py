@@ -161,7 +161,7 @@ class CloudToIda(Procedure):
         points = {case: point for case in range(len(self._runs)) if (point := self._point(case))}
         self.chosen = [case for case, runs in enumerate(self._runs) if runs]
         try:
-            curve = fragility.fit_cloud(*([p[k] for p in points.values()] for k in (0, 1)))
+            curve = fragility.Cloud(*([p[k] for p in points.values()] for k in (0, 1))).fit()
         except fragility.NoEstimateError as reason:
             self._warnings.append(
                 f"Every record is scaled from its own result, as the cloud has no fit: {reason}."

@@ -91,7 +91,7 @@ def test_capacities_with_every_kind_of_bound():
     lower, upper = np.exp(
         [[0.1, -0.3, -INF, 0.4, 0, -1, -INF], [0.1, -0.3, -0.2, INF, 0.6, -0.5, INF]]
     )
-    curve = fragility.fit_capacities(lower, upper)
+    curve = fragility.Capacities(lower, upper).fit()
     assert (curve.median, curve.beta) == approx((np.exp(mean), beta), rel=1e-3)
 
 
@@ -129,9 +129,9 @@ def test_demand_percentiles_count_collapses_as_unbounded():
 
 def test_collapses_too_few_for_odds_are_censored_demands():
     im, dcr = [1, 2, 3, 4, 5], [0.3, 0.8, 0.7, 1.3, INF]
-    assert fragility.fit_cloud(im, dcr) == Cloud(im, dcr).fit("censored")
+    assert Cloud(im, dcr).fit() == Cloud(im, dcr).fit("censored")
     with pytest.raises(NoEstimateError, match="dispersion unknown"):
-        fragility.fit_cloud_collapse(im, np.isinf(dcr))
+        fragility.Stripes(im, np.isinf(dcr)).fit("logit")
 
 
 def test_only_crossings_that_matter_are_reported():

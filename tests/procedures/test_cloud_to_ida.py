@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from orchestrator.fragility import NoEstimateError, fit_capacities
+from orchestrator.fragility import Capacities, NoEstimateError
 from orchestrator.procedures.cloud_to_ida import CloudToIda
 from orchestrator.procedures.trial import COLLAPSE, replay
 from tests.procedures.synthetic import REACH, Frame, curve_of, drive, response, straight
@@ -18,7 +18,7 @@ def procedure_for(frame, limit_state="moderate", **options):
 def median(procedure, intensities, limit_state):
     procedure.check(limit_state)
     lower, upper, found = np.transpose(procedure.capacities(limit_state)) * intensities
-    return fit_capacities(*np.where(np.isnan(found), [lower, upper], found)).median
+    return Capacities(*np.where(np.isnan(found), [lower, upper], found)).fit().median
 
 
 @pytest.mark.parametrize("limit_state", ["slight", "moderate", "severe", COLLAPSE])
