@@ -54,6 +54,49 @@ class ModelUncertainty:
 
 
 @dataclass(frozen=True)
+class Scenario:
+    """The probability of exceedance under shaking of a stated rarity."""
+
+    im: float
+    probability: float | None
+    robust_probability: float | None
+
+
+@dataclass(frozen=True)
+class Deaggregation:
+    """Where the annual rate comes from. Each of `im` is the middle of a bin of equal log width."""
+
+    im: tuple[float, ...]
+    share: tuple[float, ...]  # of the rate, in each bin
+    median_im: float  # half of the rate comes from weaker shaking
+
+
+@dataclass(frozen=True)
+class Risk:
+    """Of the point estimate, except where named robust."""
+
+    probability_in_50_years: float | None = None
+    robust_rate: float | None = None
+    robust_rate_interval: tuple[float, float] | None = None
+    robust_probability_in_50_years: float | None = None
+    at_10_in_50: Scenario | None = None  # None where the hazard curve does not reach it
+    at_2_in_50: Scenario | None = None
+    margin_ratio: float | None = None  # the median over the intensity of 2 % in 50 years
+    epsilon_adjusted_rate: float | None = None
+    deaggregation: Deaggregation | None = None
+
+
+@dataclass(frozen=True)
+class HazardSummary:
+    source: str  # the names of the files, or the power law
+    site: str | None
+    im: tuple[float, ...]
+    annual_rate: tuple[float, ...]  # of exceeding each of `im`: positive, and never rising
+    im_10_in_50: float | None  # None where the curve does not reach it
+    im_2_in_50: float | None
+
+
+@dataclass(frozen=True)
 class Estimate:
     median: float | None = None
     beta: float | None = None
@@ -73,3 +116,4 @@ class Estimate:
     ranking: tuple[tuple[str, float], ...] = ()  # measures and their betas, the least first
     uncertainty: ModelUncertainty | None = None
     curve: Curve | None = None
+    risk: Risk | None = None

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from orchestrator import motions
 from orchestrator.campaign.counts import Failure, RunCounts
-from orchestrator.campaign.findings.estimate import Estimate
+from orchestrator.campaign.findings.estimate import Estimate, HazardSummary
 from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.campaign.findings.fitting import Warn, warn_of_crossings
 from orchestrator.campaign.findings.ida_tables import IdaTables, ida_tables
@@ -37,6 +37,7 @@ class Summary:
     variables: Mapping[str, VariableSummary]
     failures: tuple[Failure, ...]
     warnings: tuple[str, ...]
+    hazard: HazardSummary | None = None
 
 
 def summarise(

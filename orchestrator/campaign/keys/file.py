@@ -82,6 +82,7 @@ def _histories(value: Any) -> Any:
 
 class OutputTable(Table):
     histories: Annotated[bool | int, BeforeValidator(_histories)] = True
+    report: bool = True
 
 
 class CampaignFile(Table):
