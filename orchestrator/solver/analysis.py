@@ -27,13 +27,14 @@ def survey(model: Model, realization: Realization, workspace: Workspace) -> Surv
     # In each direction, the mode that moves the most mass.
     mains = [max(each, key=lambda mode: mode.mass_ratio) for each in (modes, transverse) if each]
     drift = max(np.abs(built.drifts @ mode.sway).max() for mode in mains)
-    roof = built.floor_means[len(built.storey_heights)]
+    floors = built.floor_means[: len(built.floors)]
+    shapes = [[rounded(sway) for sway in floors @ mode.sway] for mode in modes]
     return Survey(
         opensees=ops.version(),
         modes=Modes(
             periods=tuple(mode.period for mode in modes),
             mass_ratios=tuple(mode.mass_ratio for mode in modes),
-            participations=tuple(rounded(roof @ mode.sway) for mode in modes),
+            participations=tuple(shape[-1] for shape in shapes),
         ),
         storeys=len(built.storey_heights),
         drift_per_metre=rounded(drift * built.metre),
@@ -45,6 +46,8 @@ def survey(model: Model, realization: Realization, workspace: Workspace) -> Surv
         directions=len(built.horizontal),
         transverse_periods=tuple(mode.period for mode in transverse),
         transverse_mass_ratios=tuple(mode.mass_ratio for mode in transverse),
+        storey_heights=built.storey_heights,
+        mode_shapes=tuple(shapes),
     )
 
 

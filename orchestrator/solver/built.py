@@ -42,11 +42,11 @@ class Capacity:
     deformations: Array  # by readings; columns left off at the right count as zeros
     positive: Array
     negative: Array  # as magnitudes; infinite for no limit
+    labels: Sequence[str]  # of the member that each deformation belongs to
     members: Sequence[Sequence[int]] | None = None  # the rows of each; by default one row each
     mechanisms: Sequence[Mechanism] | None = None  # by default, any one member
 
     def ratio(self, readings: Array) -> Array:
-        """At each step, the ratio of the mechanism that has so far come nearest to forming."""
         return self.ratio_of(self.peaks(readings))
 
     def peaks(self, readings: Array, before: Array | float = 0.0) -> Array:
@@ -55,7 +55,12 @@ class Capacity:
         ratios = np.maximum(demand / self.positive, -demand / self.negative)
         return np.asarray(np.maximum(np.maximum.accumulate(ratios), before))
 
+    def governing(self, peaks: Array) -> str:
+        """The member that sets the ratio at the last step."""
+        return self.labels[int(np.abs(peaks[-1] - self.ratio_of(peaks[-1:])).argmin())]
+
     def ratio_of(self, peaks: Array) -> Array:
+        """At each step, the ratio of the mechanism that has so far come nearest to forming."""
         if self.members is not None:
             peaks = np.column_stack([peaks[:, list(rows)].max(axis=1) for rows in self.members])
         if self.mechanisms is None:

@@ -29,20 +29,22 @@ def frame_capacities(
     by_shear = np.array([failure.near_collapse if failure else math.inf for failure in failures])
     by_flexure = [(hinge.sagging.near_collapse, hinge.hogging.near_collapse) for hinge in hinges]
     limits = np.repeat(np.minimum(np.transpose(by_flexure), by_shear), 2, axis=1)
-    capacities = {"near_collapse": Capacity(rotations, *limits)}
+    labels = [member.label for member in frame.members for _ in member.joints]
+    capacities = {"near_collapse": Capacity(rotations, limits[0], limits[1], labels)}
     if any(failures):
         drifts = [failure.axial_drift if failure else math.inf for failure in failures]
-        capacities[AXIAL_FAILURE] = _axial_failure(frame, rotations, np.repeat(drifts, 2))
+        capacities[AXIAL_FAILURE] = _axial_failure(frame, rotations, np.repeat(drifts, 2), labels)
     if frame.members[0].hinge_model != "asce41":
         return capacities, []
     demands = np.hstack([rotations, _towards_plastic(frame, hinges)])
     for number, level in enumerate(LEVELS):
         accepted = [[_accepted(side, number) for side in (h.sagging, h.hogging)] for h in hinges]
-        capacities[level] = Capacity(demands, *np.repeat(np.transpose(accepted), 2, axis=1))
+        sagging, hogging = np.repeat(np.transpose(accepted), 2, axis=1)
+        capacities[level] = Capacity(demands, sagging, hogging, labels)
     return capacities, [partial(ops.eleForce, tag) for tag in range(1, len(hinges) + 1)]
 
 
-def _axial_failure(frame: Frame, rotations: Array, limits: Array) -> Capacity:
+def _axial_failure(frame: Frame, rotations: Array, limits: Array, labels: list[str]) -> Capacity:
     """More than half of the columns of any storey."""
     storeys: dict[int, list[int]] = {}
     for number, member in enumerate(frame.members):
@@ -50,7 +52,7 @@ def _axial_failure(frame: Frame, rotations: Array, limits: Array) -> Capacity:
             storeys.setdefault(member.storey, []).append(number)
     ends = [(2 * number, 2 * number + 1) for number in range(len(frame.members))]
     mechanisms = [Mechanism(numbers, len(numbers) // 2 + 1) for numbers in storeys.values()]
-    return Capacity(rotations, limits, limits, ends, mechanisms)
+    return Capacity(rotations, limits, limits, labels, ends, mechanisms)
 
 
 def _accepted(side: Backbone, level: int) -> float:

@@ -175,8 +175,12 @@ def _result(
 ) -> Result:
     readings, sway_count = shaking.readings, len(built.sway_dofs)
     displacements, relative = readings[:, :-sway_count], readings[:, -sway_count:]
-    names = sorted(built.capacities)
-    ratios = [built.capacities[name].ratio(displacements) for name in names]
+    names, ratios, governing = sorted(built.capacities), [], {}
+    for name in names:
+        capacity = built.capacities[name]
+        so_far = capacity.peaks(displacements)
+        ratios.append(capacity.ratio_of(so_far))
+        governing[name] = capacity.governing(so_far)
     drifts = shaking.drifts(readings)
     history = np.column_stack([np.arange(len(readings)), drifts, *ratios]).astype(np.float32)
     # Peaks come from the history as stored, so that the two agree to the last digit.
@@ -214,6 +218,7 @@ def _result(
         residual_drifts=tuple(residual),
         floor_accelerations=tuple(floor_peaks),
         capacity_ratios=dict(zip(names, peaks[storeys:], strict=True)),
+        governing=governing,
         keep_every=run.keep_every,
         history=thinned(history, run.keep_every) if run.keep_every else None,
     )

@@ -1,6 +1,6 @@
 """What goes into the solver, and what comes out."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +14,7 @@ from orchestrator.structures.frame import Frame
 
 # Part of every run's identity. Raise it with any change to this package or to `structures` that
 # alters a result, so that no stored result outlives the mechanics that made it.
-MECHANICS_REVISION = 3
+MECHANICS_REVISION = 4
 
 STANDARD_GRAVITY = 9.80665
 
@@ -85,6 +85,7 @@ class Result:
     residual_drifts: tuple[float, ...] = ()  # of a completed run only
     floor_accelerations: tuple[float, ...] = ()  # absolute, in g, the ground first
     capacity_ratios: Mapping[str, float] = field(default_factory=dict)
+    governing: Mapping[str, str] = field(default_factory=dict)  # the member that sets each
     keep_every: int = 0
     pushover: Mapping[str, Any] | None = None  # of a static run: a `Pushover`, as plain data
     history: History | None = field(default=None, compare=False)
@@ -106,3 +107,6 @@ class Survey:
     directions: int = 1  # of sway: two for a 3D model, whose `modes` are the first direction's
     transverse_periods: tuple[float, ...] = ()
     transverse_mass_ratios: tuple[float, ...] = ()
+    storey_heights: tuple[float, ...] = ()  # in the model's unit of length
+    # For each of `modes`: the floors' sways, ground first, for a unit spectral displacement.
+    mode_shapes: tuple[Sequence[float], ...] = ()

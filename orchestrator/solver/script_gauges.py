@@ -95,7 +95,8 @@ def _capacity(mechanisms: Sequence[ScriptMechanism], gauges: _Gauges) -> Capacit
     for row, (terms, _) in enumerate(rows):
         deformations[row, list(terms)] = list(terms.values())
     positive, negative = np.array([(limit.positive, limit.negative) for _, limit in rows]).T
-    return Capacity(deformations, positive, negative, members, grouped)
+    labels = [f"{limit.kind} {limit.tag}" for _, limit in rows]
+    return Capacity(deformations, positive, negative, labels, members, grouped)
 
 
 def _terms(limit: MemberLimit, component: int, gauges: _Gauges) -> _Terms:

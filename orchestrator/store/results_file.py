@@ -40,6 +40,9 @@ def result_columns(results: Sequence[Result], survey: Survey) -> Tree:
         name: np.array([result.capacity_ratios.get(name, np.nan) for result in results])
         for name in survey.capacities
     }
+    columns["governing"] = {
+        name: [result.governing.get(name, "") for result in results] for name in survey.capacities
+    }
     return columns
 
 
@@ -103,6 +106,7 @@ def read_results(root: h5py.File) -> Iterator[tuple[str, Result]]:
             values[field] = () if np.isnan(runs[name][row, 0]) else tuple(runs[name][row].tolist())
         if values["peak_drifts"]:
             values["capacity_ratios"] = {name: float(ratio[row]) for name, ratio in ratios.items()}
+            values["governing"] = {name: runs["governing"][name][row] for name in ratios}
         if run_id in pushovers:
             values["pushover"] = _from_tree(read_tree(pushovers[run_id]))
         yield run_id, Result(Outcome(runs["outcome"][row]), runs["message"][row], **values)

@@ -18,18 +18,21 @@ READINGS = np.array([[0.9, 0, 0, 0], [0, -1.0, 0, 0], [0, 0, 0.7, 0], [0, 0, 0, 
 
 
 @pytest.mark.parametrize(
-    ("members", "mechanisms", "expected"),
+    ("members", "mechanisms", "expected", "governing"),
     [
-        (None, None, [0.9, 0.9, 0.9, 0.9]),
-        (None, [Mechanism([0, 1, 2, 3])], [0, 0, 0, 0.2]),
-        (None, [Mechanism([0, 1, 2, 3], needed=2)], [0, 0.5, 0.7, 0.7]),
-        (None, [Mechanism([0, 3]), Mechanism([1, 2])], [0, 0, 0.5, 0.5]),
-        ([[0, 3], [1, 2]], [Mechanism([0, 1])], [0, 0.5, 0.7, 0.7]),
+        (None, None, [0.9, 0.9, 0.9, 0.9], "a"),
+        (None, [Mechanism([0, 1, 2, 3])], [0, 0, 0, 0.2], "d"),
+        (None, [Mechanism([0, 1, 2, 3], needed=2)], [0, 0.5, 0.7, 0.7], "c"),
+        (None, [Mechanism([0, 3]), Mechanism([1, 2])], [0, 0, 0.5, 0.5], "b"),
+        ([[0, 3], [1, 2]], [Mechanism([0, 1])], [0, 0.5, 0.7, 0.7], "c"),
     ],
 )
-def test_a_mechanism_forms_when_enough_members_have_peaked(members, mechanisms, expected):
-    capacity = Capacity(np.eye(4), np.ones(4), np.full(4, 2.0), members, mechanisms)
+def test_a_mechanism_forms_when_enough_members_have_peaked(
+    members, mechanisms, expected, governing
+):
+    capacity = Capacity(np.eye(4), np.ones(4), np.full(4, 2.0), "abcd", members, mechanisms)
     assert capacity.ratio(READINGS) == approx(expected)
+    assert capacity.governing(capacity.peaks(READINGS)) == governing
 
 
 def capped(members, needed=None, collapse=False, model=None):
