@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from orchestrator import motions
+from orchestrator.campaign.findings.estimate import HazardSummary
+from orchestrator.campaign.findings.risk import hazard_summary
 from orchestrator.campaign.plan import Plan
 from orchestrator.campaign.procedure import procedure_of, runs_expected
 from orchestrator.campaign.realizations import VariableSummary, variable_summaries
@@ -45,10 +47,12 @@ class Forecast:
     free_bytes: int
     cores: int
     warnings: tuple[str, ...]
+    hazard: HazardSummary | None = None
 
 
 def forecast(plan: Plan, workload: Workload, folder: Path) -> Forecast:
     trials, warnings = list(procedure_of(plan).start()), list(plan.warnings)
+    warnings += plan.hazard.warnings if plan.hazard else ()
     runs = runs_expected(plan, trials)
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     free = shutil.disk_usage(existing).free
@@ -83,6 +87,7 @@ def forecast(plan: Plan, workload: Workload, folder: Path) -> Forecast:
         free_bytes=free,
         cores=local_cores(),
         warnings=tuple(warnings),
+        hazard=hazard_summary(plan.hazard),
     )
 
 

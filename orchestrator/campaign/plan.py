@@ -12,6 +12,7 @@ from orchestrator.campaign.realizations import Places, design_of
 from orchestrator.campaign.sources import Sources
 from orchestrator.digest import digest
 from orchestrator.execution.workload import Job
+from orchestrator.fragility import Hazard
 from orchestrator.motions import Measure, Record, parse_measure
 from orchestrator.outcome import Outcome
 from orchestrator.procedures.ida import Reach
@@ -39,6 +40,7 @@ class Plan:
     places: Places
     cases: Sequence[Case]
     warnings: Sequence[str]
+    hazard: Hazard | None = None
 
     @cached_property
     def measure(self) -> Measure:
@@ -57,6 +59,12 @@ class Plan:
         rows = ({**each.values, **each.factors} for each in self.realizations)
         values = [[row[name] for name in drawn.variables.names] for row in rows]
         return replace(drawn, values=np.array(values))
+
+    def hazard_in(self, measure: Measure) -> Hazard | None:
+        """A hazard curve holds for one measure alone."""
+        if self.hazard and self.hazard.measure and parse_measure(self.hazard.measure) == measure:
+            return self.hazard
+        return None
 
     def run_id(self, case: int, scale: float) -> str:
         return digest(self.cases[case].key, scale)

@@ -1,6 +1,7 @@
 """A plan as HDF5 groups, and back."""
 
 import json
+import math
 from dataclasses import asdict
 from importlib import metadata
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from orchestrator.campaign.keys.file import CampaignFile
 from orchestrator.campaign.plan import Case, Plan
 from orchestrator.campaign.sources import Sources
+from orchestrator.fragility import Hazard, HazardCurve
 from orchestrator.motions import Modes, Record
 from orchestrator.procedures.ida import Reach
 from orchestrator.solver.run import Realization, Survey
@@ -66,6 +68,7 @@ def plan_tree(plan: Plan) -> dict[str, Any]:
             "fiber": np.array([case.fiber for case in plan.cases]),
             "key": [case.key for case in plan.cases],
         },
+        **({"hazard": _hazard_tree(plan.hazard)} if plan.hazard else {}),
     }
 
 
@@ -84,7 +87,25 @@ def plan_from_tree(tree: Tree) -> Plan:
         cases=list(map(Case, *(np.asarray(cases[name]).tolist() for name in Case._fields))),
         places=json.loads(tree["realizations"][ATTRIBUTES]["places"]),
         warnings=json.loads(attributes["warnings"]),
+        hazard=_hazard(tree["hazard"]) if "hazard" in tree else None,
     )
+
+
+def _hazard_tree(hazard: Hazard) -> Tree:
+    """Its end is kept as a last point, with a rate of zero."""
+    curve, ends = hazard.curve, math.isfinite(hazard.curve.end)
+    details = {"source": hazard.source, "site": hazard.site, "warnings": hazard.warnings}
+    return {
+        ATTRIBUTES: {"measure": hazard.measure, "details": json.dumps(details)},
+        "im": np.append(curve.im, [curve.end] * ends),
+        "annual_rate": np.append(curve.annual_rate, [0.0] * ends),
+    }
+
+
+def _hazard(tree: Tree) -> Hazard:
+    details = _with_tuples(json.loads(tree[ATTRIBUTES]["details"]))
+    curve = HazardCurve.of(tree["im"], tree["annual_rate"])
+    return Hazard(curve, tree[ATTRIBUTES]["measure"], **details)
 
 
 def _details(record: Record) -> dict[str, Any]:

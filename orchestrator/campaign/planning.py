@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from orchestrator.campaign.findings.record_properties import check_fit
+from orchestrator.campaign.hazard import hazard_of
 from orchestrator.campaign.keys.file import CampaignFile
 from orchestrator.campaign.model import surveyed_structure
 from orchestrator.campaign.plan import Case, Plan
@@ -45,12 +46,17 @@ def _prepare(campaign: CampaignFile, file: Path) -> tuple[Plan, Workload]:
         log.warning(warning)
 
     model, fiber_model, sources, places, survey = surveyed_structure(campaign, file, warn)
+    measure, hazard = parse_measure(campaign.analysis.im), None
+    if campaign.risk:
+        hazard = hazard_of(campaign.risk, file.parent, measure.name, survey.modes)
+        # They stay with the hazard, which a later fit may replace.
+        for warning in hazard.warnings:
+            log.warning(warning)
     records = chosen_records(campaign, file.parent, warn)
     realizations, pairs = sampled(campaign.uncertainty, places, [record.name for record in records])
     check_possible(model, realizations, warn)
     workload = workload_of(campaign, model, fiber_model, records, survey, survey.opensees)
     _warn_of_repeats(records, [digest(motion) for motion in workload.motions], warn)
-    measure = parse_measure(campaign.analysis.im)
     intensities = intensities_of(records, measure, survey.modes)
     plan = Plan(
         campaign=campaign,
@@ -66,6 +72,7 @@ def _prepare(campaign: CampaignFile, file: Path) -> tuple[Plan, Workload]:
         places=places,
         cases=cases_of(workload, realizations, pairs),
         warnings=warnings,
+        hazard=hazard,
     )
     check_fit(plan)
     return plan, workload

@@ -2,15 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.campaign.findings.summary import Summary, summarise
+from orchestrator.campaign.hazard import hazard_of
 from orchestrator.campaign.keys.file import CampaignFile
 from orchestrator.campaign.ledger import Ledger
+from orchestrator.campaign.plan import Plan
 from orchestrator.campaign.plan_tree import plan_from_tree
 from orchestrator.errors import InputError
-from orchestrator.motions import parse_measure
+from orchestrator.fragility import Hazard
+from orchestrator.motions import Measure, parse_measure
 from orchestrator.reading.toml import validated
 from orchestrator.store.folder import Folder
 
@@ -21,7 +27,7 @@ def replayed(folder: Folder) -> Ledger:
 
 
 def refit(folder: Folder, im: str | None, options: Mapping[str, Any]) -> Summary:
-    """`options` replace keys of the campaign's [fit] table."""
+    """`options` replace keys of the campaign's [fit] table, and "risk" the whole of [risk]."""
     measure = None if im is None else parse_measure(im)
     if measure and measure.exponent <= 0:
         raise InputError(f'"{im}" does not grow with the shaking. Choose another, such as "PGA".')
@@ -33,9 +39,29 @@ def refit(folder: Folder, im: str | None, options: Mapping[str, Any]) -> Summary
     if measure and measure.name != plan.measure.name:
         # These were stated in the campaign's own measure.
         keys["fit"].update(priors={}, splice_at=None)
-    keys["fit"] = _merged(keys["fit"], options)
+    keys["fit"] = _merged(keys["fit"], {k: value for k, value in options.items() if k != "risk"})
+    if risk := options.get("risk"):
+        # The site or time span of one file says nothing of another.
+        keys["risk"] = risk
     plan = replace(plan, campaign=validated(keys, CampaignFile, str(folder.path)))
+    if risk:
+        plan = replace(plan, hazard=_new_hazard(plan, measure or plan.measure))
     return summarise(folder.path, Evidence(Ledger(plan, find, retry_failed=False), measure))
+
+
+def _new_hazard(plan: Plan, measure: Measure) -> Hazard:
+    table, stored = plan.campaign.risk, plan.hazard
+    assert table
+    hazard = hazard_of(table, Path(), measure.name, plan.survey.modes)
+    if measure == plan.measure or table.im or not hazard.assumed:
+        return hazard
+    if stored and np.array_equal(stored.curve.annual_rate, hazard.curve.annual_rate):
+        raise InputError(
+            f"{hazard.source}: is the campaign's hazard for {plan.measure.name}, so it cannot "
+            f"serve for {measure.name}. Give a curve for that measure."
+        )
+    doubt = f"{hazard.source} is taken to be in {measure.name}, not in {plan.measure.name}."
+    return replace(hazard, warnings=(*hazard.warnings, doubt))
 
 
 def _merged(stored: Any, given: Any) -> Any:

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 from orchestrator.cli.formats import as_columns
 
 if TYPE_CHECKING:
-    from orchestrator.campaign.findings.estimate import Estimate, ModelUncertainty
+    from orchestrator.campaign.findings.estimate import Estimate, HazardSummary, ModelUncertainty
 
 _VARIABLES_SHOWN = 8
 
 
-def estimates_view(estimates: Mapping[str, Estimate], unit: str) -> str:
+def estimates_view(
+    estimates: Mapping[str, Estimate], unit: str, hazard: HazardSummary | None = None
+) -> str:
     if not estimates:
         return ""
     level = next((fit.intervals.level for fit in estimates.values() if fit.intervals), None)
@@ -37,11 +39,63 @@ def estimates_view(estimates: Mapping[str, Estimate], unit: str) -> str:
                 why = f": {other.reason}" if other.reason else ""
                 table.append(("", *_cells(other.median, other.beta), label + why))
     notes = [note for name, fit in estimates.items() for note in _notes(name, fit)]
-    return "\n\n".join([as_columns(table), *notes])
+    risks = "\n".join(filter(None, [hazard_view(hazard, unit), _risks(estimates, unit, interval)]))
+    return "\n\n".join(filter(None, [as_columns(table), risks, *notes]))
+
+
+def hazard_view(hazard: HazardSummary | None, unit: str) -> str:
+    if hazard is None:
+        return ""
+    levels = {"10 %": hazard.im_10_in_50, "2 %": hazard.im_2_in_50}
+    known = [f"{_with_unit(im, unit)} at {name}" for name, im in levels.items() if im]
+    parts = [hazard.source, hazard.site, " and ".join(known) + " in 50 years" * bool(known)]
+    return "Hazard: " + "; ".join(filter(None, parts))
 
 
 def reasons(estimates: Mapping[str, Estimate]) -> list[str]:
     return [f'No fit for "{name}": {fit.reason}.' for name, fit in estimates.items() if fit.reason]
+
+
+def _risks(estimates: Mapping[str, Estimate], unit: str, interval: str) -> str:
+    risks = {name: fit.risk for name, fit in estimates.items() if fit.risk}
+    if not risks:
+        return ""
+    first = next(iter(risks.values()))
+    levels = {"10/50": first.at_10_in_50, "2/50": first.at_2_in_50}
+    at = [f"At {k} ({_with_unit(v.im, unit)})" if v else f"At {k}" for k, v in levels.items()]
+    has_interval = any(risk.robust_rate_interval for risk in risks.values())
+    interval = (interval or "Interval") * has_interval
+    table = [("Limit state", "Annual rate", interval, "In 50 years", *at, "Margin", "")]
+    for name, risk in risks.items():
+        scenarios = (risk.at_10_in_50, risk.at_2_in_50)
+        chances = [risk.probability_in_50_years, *(s.probability if s else None for s in scenarios)]
+        margin = f"{risk.margin_ratio:.2f}" if risk.margin_ratio else "-"
+        rate = _rate(estimates[name].annual_rate)
+        table.append((name, rate, "", *map(_percentage, chances), margin, ""))
+        if risk.robust_rate_interval:
+            chances = [risk.robust_probability_in_50_years]
+            chances += [s.robust_probability if s else None for s in scenarios]
+            rate, ends = _rate(risk.robust_rate), " to ".join(map(_rate, risk.robust_rate_interval))
+            table.append(("", rate, ends, *map(_percentage, chances), "", "robust"))
+        if risk.epsilon_adjusted_rate is not None:
+            table.append(("", _rate(risk.epsilon_adjusted_rate), *[""] * 5, "adjusted for epsilon"))
+    return as_columns(table)
+
+
+def _rate(rate: float | None) -> str:
+    return "-" if rate is None else f"{rate:.2e}"
+
+
+def _percentage(probability: float | None) -> str:
+    if probability is None:
+        return "-"
+    if not 1e-5 <= probability <= 0.999:
+        return "< 0.001 %" if probability < 0.5 else "> 99.9 %"
+    return f"{100 * probability:{'.1f' if probability >= 0.01 else '#.2g'}} %"
+
+
+def _with_unit(im: float, unit: str) -> str:
+    return f"{_intensity(im)} {unit}".rstrip()
 
 
 def _cells(

@@ -1,15 +1,18 @@
-"""Fragility fits: arrays in, results out."""
+"""Fragility fits, hazard and risk: arrays in, results out."""
 
 from orchestrator.fragility.bayesian import Robust, robust
 from orchestrator.fragility.capacities import Capacities
 from orchestrator.fragility.cloud import Cloud, demand_percentiles
 from orchestrator.fragility.comparison import crossings, rank_measures
 from orchestrator.fragility.curve import Fragility, NoEstimateError
+from orchestrator.fragility.hazard import HazardCurve
+from orchestrator.fragility.hazard_files import Hazard, read_hazard
 from orchestrator.fragility.ida_curves import IdaCurves
 from orchestrator.fragility.mixed import Mixed
 from orchestrator.fragility.posterior import Prior
 from orchestrator.fragility.pushover import Backbone, idealise
 from orchestrator.fragility.resampling import Intervals, intervals
+from orchestrator.fragility.risk import annual_rate
 from orchestrator.fragility.sample import Sample
 from orchestrator.fragility.spectral_shape import adjust_for_epsilon
 from orchestrator.fragility.spo2ida import spo2ida_fractiles, spo2ida_fragility
@@ -21,6 +24,8 @@ __all__ = [
     "Capacities",
     "Cloud",
     "Fragility",
+    "Hazard",
+    "HazardCurve",
     "IdaCurves",
     "Intervals",
     "Mixed",
@@ -30,11 +35,13 @@ __all__ = [
     "Sample",
     "Stripes",
     "adjust_for_epsilon",
+    "annual_rate",
     "crossings",
     "demand_percentiles",
     "idealise",
     "intervals",
     "rank_measures",
+    "read_hazard",
     "read_table",
     "robust",
     "spo2ida_fractiles",

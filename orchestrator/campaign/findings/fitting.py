@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from orchestrator import fragility
 from orchestrator.campaign.findings.estimate import Brief, Curve, Estimate, Numbers, RobustEstimate
+from orchestrator.campaign.findings.risk import with_risk
 from orchestrator.campaign.keys.fit import FitTable
-from orchestrator.fragility import Fragility, NoEstimateError, Robust, Sample
+from orchestrator.fragility import Fragility, Hazard, NoEstimateError, Robust, Sample
 
 Warn = Callable[[str], None]
 
@@ -19,7 +20,13 @@ _DEVIATIONS = np.linspace(-4, 4, 41)  # at which a curve is tabulated
 
 
 def fitted(
-    name: str, data: Sample, estimator: str | None, options: FitTable, seed: int, warn: Warn
+    name: str,
+    data: Sample,
+    estimator: str | None,
+    options: FitTable,
+    seed: int,
+    hazard: Hazard | None,
+    warn: Warn,
 ) -> Estimate:
     point = None
     try:
@@ -39,7 +46,7 @@ def fitted(
     if robust and not point:
         warn(f'The robust fit of "{name}" rests on its prior, as the data alone give no estimate.')
     return replace(
-        estimate,
+        with_risk(name, estimate, point, robust, hazard, warn),
         basis=basis_of(data),
         robust=_robust_estimate(robust) if robust else None,
         curve=_curve(point, robust),

@@ -18,6 +18,7 @@ from orchestrator.campaign.findings.propagation import (
     with_correlations,
 )
 from orchestrator.campaign.findings.record_properties import epsilons
+from orchestrator.campaign.findings.risk import with_adjusted_rate, with_risk
 from orchestrator.fragility import Fragility, NoEstimateError
 from orchestrator.procedures.cloud_to_ida import CloudToIda
 from orchestrator.procedures.trial import COLLAPSE
@@ -50,6 +51,7 @@ def estimate_of(
         of_records = epsilons(evidence.plan, evidence.measure)
         adjusted = brief(partial(_whole, partial(_adjusted, of_records), evidence, name))
         estimate = replace(estimate, epsilon_adjusted=adjusted)
+        estimate = with_adjusted_rate(estimate, evidence.plan.hazard_in(evidence.measure))
         if not min(of_records) <= site.target <= max(of_records):
             warn(
                 f"The target epsilon of {site.target:g} is extrapolated: the records span "
@@ -64,6 +66,7 @@ def estimate_of(
 def _own(name: str, evidence: Evidence, warn: Warn) -> Estimate:
     plan, data = evidence.plan, evidence.sample(name)
     uncertainty, design = plan.campaign.uncertainty, plan.design
+    hazard = plan.hazard_in(evidence.measure)
     curve, found = None, ModelUncertainty(reason="each model met one record alone")
     if design and not uncertainty.is_per_record:
         curve, found = propagated(design, _models(_plain, evidence, name), warn)
@@ -72,11 +75,12 @@ def _own(name: str, evidence: Evidence, warn: Warn) -> Estimate:
         estimate = fitting.of_curve(curve) if curve else Estimate(reason=found.reason)
         if curve:
             fitting.warn_if_extrapolated(name, curve.median, data, warn)
+        estimate = with_risk(name, estimate, curve, None, hazard, warn)
         basis = f"{len(plan.realizations)} models, {fitting.basis_of(data)}"
         why = "they are given for pooled runs, not for a design of models"
         return replace(estimate, basis=basis, intervals_reason=why, uncertainty=found)
-    estimator = evidence.estimator(name)
-    estimate = fitting.fitted(name, data, estimator, plan.campaign.fit, uncertainty.seed, warn)
+    estimator, options = evidence.estimator(name), plan.campaign.fit
+    estimate = fitting.fitted(name, data, estimator, options, uncertainty.seed, hazard, warn)
     if not design:
         return estimate
     if evidence.analysis.finds_capacities:

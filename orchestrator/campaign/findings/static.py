@@ -14,6 +14,7 @@ from orchestrator.campaign.findings.fitting import Warn, brief, numbers, of_curv
 from orchestrator.campaign.findings.ida_tables import IdaTables, drift_steps
 from orchestrator.campaign.findings.propagation import propagated
 from orchestrator.campaign.findings.record_properties import spectral_period
+from orchestrator.campaign.findings.risk import with_risk
 from orchestrator.campaign.keys.file import LimitState
 from orchestrator.campaign.ledger import Ledger
 from orchestrator.campaign.plan import Plan
@@ -85,6 +86,7 @@ def spo2ida_estimate(
         except NoEstimateError as reason:
             return Estimate(basis=basis, reason=str(reason), uncertainty=found)
     estimate = of_curve(curve) if curve else Estimate(reason=found.reason if found else None)
+    estimate = with_risk(name, estimate, curve, None, plan.hazard, warn)
     why = "SPO2IDA rests on a regression, not on records"
     return replace(estimate, basis=basis, intervals_reason=why, uncertainty=found)
 

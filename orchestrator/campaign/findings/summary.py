@@ -11,6 +11,7 @@ from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.campaign.findings.fitting import Warn, warn_of_crossings
 from orchestrator.campaign.findings.ida_tables import IdaTables, ida_tables
 from orchestrator.campaign.findings.limit_state import estimate_of
+from orchestrator.campaign.findings.risk import hazard_summary
 from orchestrator.campaign.findings.static import (
     PushoverSummary,
     pushovers_of,
@@ -80,6 +81,7 @@ def summarise(
         variables=variable_summaries(plan.campaign.uncertainty),
         failures=tuple(sorted(ledger.failures, key=lambda f: (f.record, f.realization, f.scale))),
         warnings=tuple(dict.fromkeys(warnings)),
+        hazard=hazard_summary(plan.hazard_in(evidence.measure)),
     )
 
 
@@ -119,6 +121,13 @@ def _caveats(ledger: Ledger, evidence: Evidence) -> list[str]:
         caveats.append(
             f"The runs were scaled to levels of {plan.measure.name}, so in "
             f"{evidence.measure.name} each is fitted at its own intensity."
+        )
+    if hazard := plan.hazard_in(evidence.measure):
+        caveats += hazard.warnings
+    elif plan.hazard:
+        caveats.append(
+            f"The campaign's hazard is for {plan.hazard.measure}, so there is no risk in "
+            f"{evidence.measure.name}. Give a curve for that with --hazard."
         )
     if method == "cloud" and not ledger.waiting:
         caveats += _cloud_advice(evidence)

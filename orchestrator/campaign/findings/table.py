@@ -9,7 +9,9 @@ from typing import Any
 from orchestrator import fragility
 from orchestrator.campaign.findings.estimate import Estimate
 from orchestrator.campaign.findings.fitting import fitted
+from orchestrator.campaign.hazard import hazard_of
 from orchestrator.campaign.keys.fit import FitTable
+from orchestrator.campaign.keys.risk import RiskOptions
 from orchestrator.errors import InputError
 from orchestrator.reading.toml import validated
 
@@ -32,6 +34,7 @@ def fit_table(
     columns: Mapping[str, str] | None,
     options: Mapping[str, Any],
 ) -> TableFit:
+    risk, options = options.get("risk"), {k: value for k, value in options.items() if k != "risk"}
     fit = validated(options, FitTable, str(path))
     if idle := sorted(options.keys() - {"estimator", "confidence", "intervals", "priors"}):
         raise InputError(f'{path}: "{idle[0]}" needs a campaign, not a table. Leave it out.')
@@ -47,4 +50,18 @@ def fit_table(
         )
     for warning in warnings:
         log.warning(warning)
-    return TableFit({LIMIT: fitted(LIMIT, data, fit.estimator, fit, _SEED, log.warning)})
+    hazard = _hazard(path, risk) if risk else None
+    return TableFit({LIMIT: fitted(LIMIT, data, fit.estimator, fit, _SEED, hazard, log.warning)})
+
+
+def _hazard(path: Path, keys: Mapping[str, Any]) -> fragility.Hazard:
+    table = validated({"risk": keys}, RiskOptions, str(path)).risk
+    hazard = hazard_of(table, Path(), None, None)
+    for warning in hazard.warnings:
+        log.warning(warning)
+    if hazard.measure and not table.im:
+        log.warning(
+            f"The im of {path.name} is taken to be {hazard.measure}, as in {hazard.source}. If "
+            f'that is right, set risk.im = "{hazard.measure}".'
+        )
+    return hazard

@@ -8,6 +8,7 @@ from orchestrator import fragility
 from orchestrator.campaign.keys.analysis import AnalysisTable
 from orchestrator.campaign.keys.common import Drift, Names, refuse
 from orchestrator.campaign.keys.fit import FitTable
+from orchestrator.campaign.keys.risk import RiskTable
 from orchestrator.campaign.keys.uncertainty import UncertaintyTable
 from orchestrator.errors import suggest
 from orchestrator.procedures.trial import COLLAPSE
@@ -93,6 +94,7 @@ class CampaignFile(Table):
     collapse: CollapseTable = CollapseTable()
     uncertainty: UncertaintyTable = UncertaintyTable()
     fit: FitTable = FitTable()
+    risk: RiskTable | None = None
     solver: SolverTable = SolverTable()
     output: OutputTable = OutputTable()
 
@@ -134,6 +136,10 @@ class CampaignFile(Table):
         if analysis.is_static and uncertainty.is_per_record:
             raise ValueError(
                 f'"{analysis.method}" has no records to give a model each. Set uncertainty.samples.'
+            )
+        if self.risk and analysis.method == "pushover":
+            raise ValueError(
+                '[risk] needs a fragility, and "pushover" gives none. Use method = "spo2ida".'
             )
         unsuited = {
             "pushover": 'it gives no fragility to propagate. Use method = "spo2ida"',

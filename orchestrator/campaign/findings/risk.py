@@ -1,0 +1,147 @@
+"""A limit state's fragility, joined with the hazard at the site."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from orchestrator.campaign.findings.estimate import (
+    Deaggregation,
+    Estimate,
+    HazardSummary,
+    Risk,
+    Scenario,
+)
+from orchestrator.fragility import Fragility, Hazard, HazardCurve, Robust, risk
+from orchestrator.fragility.hazard import RATE_2_IN_50, RATE_10_IN_50
+
+Warn = Callable[[str], None]
+
+_YEARS = 50
+_DOUBT = 0.05  # of a rate: more than this left open is worth a warning
+_FAR_TAIL = 0.01  # a probability, below which no study of ordinary size has data
+
+
+def hazard_summary(hazard: Hazard | None) -> HazardSummary | None:
+    if hazard is None:
+        return None
+    curve = hazard.curve
+    return HazardSummary(
+        source=hazard.source,
+        site=hazard.site,
+        im=tuple(curve.im.tolist()),
+        annual_rate=tuple(curve.annual_rate.tolist()),
+        im_10_in_50=curve.im_at(RATE_10_IN_50),
+        im_2_in_50=curve.im_at(RATE_2_IN_50),
+    )
+
+
+def with_risk(
+    name: str,
+    estimate: Estimate,
+    point: Fragility | None,
+    robust: Robust | None,
+    hazard: Hazard | None,
+    warn: Warn,
+) -> Estimate:
+    guide = point or (robust.curve if robust else None)
+    if hazard is None or guide is None:
+        return estimate
+    site, rate = hazard.curve, None
+    frequent, rare = (
+        _scenario(site.im_at(level), point, robust) for level in (RATE_10_IN_50, RATE_2_IN_50)
+    )
+    found, accrued = Risk(at_10_in_50=frequent, at_2_in_50=rare), risk.accrual(guide, site)
+    _warn_of_coverage(name, guide, site, accrued.total, warn)
+    if point:
+        rate = accrued.total
+        found = replace(
+            found,
+            probability_in_50_years=risk.probability_in(_YEARS, rate),
+            margin_ratio=point.median / rare.im if rare else None,
+        )
+    if point and rate:
+        im, share = (tuple(values.tolist()) for values in accrued.binned())
+        found = replace(found, deaggregation=Deaggregation(im, share, accrued.quantile(0.5)))
+        _warn_of_tails(name, point, site, accrued, warn)
+    if robust:
+        found = _with_robust(name, found, robust, site, warn)
+    return replace(estimate, annual_rate=rate, risk=found)
+
+
+def with_adjusted_rate(estimate: Estimate, hazard: Hazard | None) -> Estimate:
+    adjusted = estimate.epsilon_adjusted
+    if not (hazard and estimate.risk and adjusted and adjusted.median and adjusted.beta):
+        return estimate
+    rate = risk.annual_rate(Fragility(adjusted.median, adjusted.beta, ""), hazard.curve)
+    return replace(estimate, risk=replace(estimate.risk, epsilon_adjusted_rate=rate))
+
+
+def _scenario(im: float | None, point: Fragility | None, robust: Robust | None) -> Scenario | None:
+    if im is None:
+        return None
+    return Scenario(
+        im,
+        float(point.probability(im)) if point else None,
+        float(robust.curves(im).mean()) if robust else None,
+    )
+
+
+def _with_robust(name: str, found: Risk, robust: Robust, site: HazardCurve, warn: Warn) -> Risk:
+    rates = risk.posterior_rates(robust, site)
+    mean = float(rates.mean())
+    low, high = np.quantile(rates, [(1 - robust.level) / 2, (1 + robust.level) / 2]).tolist()
+    if mean > np.quantile(rates, 0.95):
+        warn(
+            f'The robust rate of "{name}" is ruled by a few unlikely curves of wide dispersion, '
+            "so trust its interval more. Add records, or a narrower prior on beta."
+        )
+    return replace(
+        found,
+        robust_rate=mean,
+        robust_rate_interval=(low, high),
+        robust_probability_in_50_years=risk.probability_in(_YEARS, mean),
+    )
+
+
+def _warn_of_coverage(
+    name: str, curve: Fragility, site: HazardCurve, rate: float, warn: Warn
+) -> None:
+    first, last = site.im[0], site.im[-1]
+    head = f'The hazard curve covers too little of the fragility of "{name}"'
+    if risk.missed_below(curve, site) > _DOUBT * rate:
+        warn(
+            f"{head}: it starts at {first:.3g}, where the probability is already "
+            f"{curve.probability(first):.2g}. Weaker shaking is left out, so the annual rate is "
+            "too low. Give a curve that starts lower."
+        )
+    if risk.open_above(curve, site) > _DOUBT * rate:
+        warn(
+            f"{head}: it ends at {last:.3g}, where the probability is only "
+            f"{curve.probability(last):.2g}. The annual rate rests on extrapolating it. Give a "
+            "curve that goes higher."
+        )
+
+
+def _warn_of_tails(
+    name: str, curve: Fragility, site: HazardCurve, accrued: risk.Accrual, warn: Warn
+) -> None:
+    if curve.points:
+        (first, _), (last, reached) = curve.points[1], curve.points[-1]
+        if (share := float(accrued.share_below(first))) > _DOUBT:
+            warn(
+                f'{100 * share:.0f} % of the annual rate of "{name}" comes from below {first:.3g}, '
+                "where its empirical curve is only a line to the origin. Add weaker shaking, or "
+                "fit a lognormal curve."
+            )
+        if site.rate_at(last) * (1 - reached) > _DOUBT * accrued.total:
+            warn(
+                f'The empirical curve of "{name}" stops at a probability of {reached:.2f}, so its '
+                "annual rate is too low. Add stronger shaking."
+            )
+    elif curve.probability(middle := accrued.quantile(0.5)) < _FAR_TAIL:
+        warn(
+            f'Half of the annual rate of "{name}" comes from below {middle:.3g}, where the '
+            f"probability is under {_FAR_TAIL:g}. It rests on the form of the curve's tail more "
+            "than on the runs."
+        )
