@@ -161,7 +161,9 @@ class Adaptive(Procedure):
 
     def _next_round(self) -> list[Trial]:
         if self._paused and self._spent < self.budget:
-            return self._shared_out([case for case in self._searches if case in self._paused])
+            # The earliest first, since those after an unfinished one do not count.
+            paused = [case for case in self._searches if case in self._paused]
+            return self._shared_out(paused[: int(max((self.budget - self._spent) // 2, 1))])
         # Up to the first that is unfinished: to skip it would favour those that were foretold well.
         ended = (k for k, case in enumerate(self._searches) if case in self._paused)
         self._settled = max(next(ended, len(self._searches)), self._settled)
@@ -177,7 +179,8 @@ class Adaptive(Procedure):
         if not cases or left < 1:
             self.out_of_budget = left < 1 or len(self._searches) < len(self._order)
             return []
-        self._paused, trials = set(), []
+        self._paused.difference_update(cases)
+        trials = []
         for place, case in enumerate(cases):
             self._allowed[case] = (left + len(cases) - 1 - place) / len(cases)
             trials += self._next(case)
@@ -195,8 +198,9 @@ class Adaptive(Procedure):
 
     def _more_cases(self) -> list[int]:
         count = len(self._searches)
-        usual = self._spent / count if count else self._runs_a_case
-        affordable = (self.budget - self._spent) / (usual + 0.5)
+        # A search that is cut short is wasted, and the first guesses may be far out.
+        allowance = self._spent / count + 0.5 if count else self._runs_a_case + 1.5
+        affordable = (self.budget - self._spent) / allowance
         end = int(min(next(size for size in self._sizes if size > count), count + affordable))
         cases, first = self._order[count:end].tolist(), self._foretold()
         for case in cases:

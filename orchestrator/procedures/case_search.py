@@ -157,7 +157,7 @@ class CoarseSearch(Search):
             share = 0.5 if curve[above].collapsed else short(below) / (short(below) - short(above))
             return below + min(max(share, 0.25), 0.75) * (above - below)
         # Steps lengthen where demand has misled, or tells nothing.
-        least = self._wanted * 2 ** max(len(curve) - 2, 0)
+        least = self._wanted * 2 ** max(len(curve) - 3, 0)
         if below is not None:
             # Demand outruns intensity towards collapse, so go only part of the way.
             onward = short(below) * (0.55 if self._limit_state == COLLAPSE else 0.9)

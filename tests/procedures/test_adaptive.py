@@ -78,6 +78,13 @@ def test_the_order_of_arrival_changes_nothing_and_a_replay_asks_for_nothing(budg
     assert finished(table, budget=budget, seed=2)[1] != runs
 
 
+@pytest.mark.parametrize(("models", "precision"), [(25, 0.05), (1, 0.05), (1, 0.001)])
+def test_the_forecast_of_runs_is_near(models, precision):
+    table = Table(2, models=models)
+    expected = table.procedure(precision=precision).expected_runs
+    assert len(finished(table, precision=precision)[1]) == approx(expected, rel=0.2)
+
+
 def test_more_precision_reuses_every_run():
     table = Table(2)
     rough, fine = (finished(table, precision=precision)[1] for precision in (0.05, 0.021))
