@@ -129,6 +129,8 @@ class Study:
 
     def set(self, **tables):
         self.tables.update(tables)
+        # Only the tests of the report pay for one.
+        self.tables["output"] = {"report": False} | self.tables.get("output", {})
         lines = (f"{name} = {as_toml(table)}\n" for name, table in self.tables.items())
         self.campaign.write_text("".join(lines))
 

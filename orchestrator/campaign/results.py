@@ -16,6 +16,7 @@ from orchestrator.digest import digest
 from orchestrator.solver.histories import thinned
 from orchestrator.store.hdf import ATTRIBUTES, Tree
 from orchestrator.store.results_file import (
+    BASE_PUSHOVER,
     Datasets,
     history_datasets,
     pushover_groups,
@@ -29,7 +30,8 @@ def gather_results(
 ) -> Summary:
     """Fit and write, unless that is done already. After an interrupt, only write."""
     runs = [(row.run_id, row.result.message) for row in ledger.rows]
-    contents, as_json = digest(plan_tree, runs, _source_digest()), TypeAdapter(Summary)
+    base = _base_pushover(writer, plan_tree)
+    contents, as_json = digest(plan_tree, runs, [*base], _source_digest()), TypeAdapter(Summary)
     if contents == writer.results_attributes.get("digest"):
         stored = as_json.validate_json(writer.results_attributes["summary"])
         return replace(stored, folder=writer.folder.path, runs=ledger.counts)
@@ -57,8 +59,16 @@ def gather_results(
         }
     if evidence.analysis.is_static:
         tree["pushovers"] = pushover_groups({row.run_id: row.result for row in evidence.rows})
+    elif base:
+        tree["pushovers"] = base
     writer.write_results(tree, _histories(writer, evidence, checkpoint))
     return summary
+
+
+def _base_pushover(writer: Writer, plan_tree: Tree) -> Tree:
+    run_id = plan_tree[ATTRIBUTES].get(BASE_PUSHOVER, "")
+    result = writer.packs.find(run_id, 0)
+    return pushover_groups({run_id: result} if result else {})
 
 
 @functools.cache

@@ -26,6 +26,8 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.results = path / "results.h5"
+        self.report = path / "report.html"
+        self.figures = path / "figures"
         self.store = path / "store"
         self.plan = self.store / "plan.h5"
         self.progress = self.store / "progress.json"

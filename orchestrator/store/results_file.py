@@ -14,6 +14,8 @@ from orchestrator.store.hdf import ATTRIBUTES, Tree, branches, creating, read_tr
 
 Datasets = Mapping[str, NDArray[Any]]
 
+BASE_PUSHOVER = "base_pushover"  # the attribute with the id of the report's static run
+
 _SCALARS = {"seconds": float, "dt": float, "steps": int, "fallbacks": int, "keep_every": int}
 _PROFILES = {
     "peak_drifts": "storey_peak_drift",
@@ -110,6 +112,10 @@ def read_results(root: h5py.File) -> Iterator[tuple[str, Result]]:
         if run_id in pushovers:
             values["pushover"] = _from_tree(read_tree(pushovers[run_id]))
         yield run_id, Result(Outcome(runs["outcome"][row]), runs["message"][row], **values)
+    if (run_id := root.attrs.get(BASE_PUSHOVER, "")) in list(pushovers):
+        curve = _from_tree(read_tree(pushovers[run_id]))
+        outcome = Outcome.NONCONVERGED if curve["ending"] == "stalled" else Outcome.COMPLETED
+        yield run_id, Result(outcome, keep_every=1, pushover=curve)
 
 
 def read_history(root: h5py.File, run_id: str, dt: float) -> History | None:

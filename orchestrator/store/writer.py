@@ -72,6 +72,11 @@ class Writer:
         _write_progress(self.folder, {**counts, **details}, self.packs)
         self.packs.merge_if_many()
 
+    def keep(self, run_id: str, result: Result) -> None:
+        """Store a run that no progress counts."""
+        self._lock.confirm()
+        self.packs.commit([(run_id, result)])
+
     def write_results(self, tree: Tree, histories: Iterable[tuple[str, Datasets]]) -> None:
         self._lock.confirm()
         write_results(self.folder.results, tree, histories)
@@ -116,6 +121,9 @@ class Writer:
         with self.folder.results.open("rb") as file, h5py.File(file) as root:
             runs = zip(root["runs/id"].asstr()[()], root["runs/keep_every"][()], strict=True)
             lost = {run_id for run_id, every in runs if not self.packs.find(run_id, every)}
+            lost |= {
+                run_id for run_id in root.get("pushovers", ()) if not self.packs.find(run_id, 0)
+            }
             if not lost:
                 return
             recovered = (
