@@ -1,0 +1,1 @@
+"""Each function turns a study into one chart, or into None where the study has no such thing."""

@@ -1,0 +1,109 @@
+"""The words that open the page, and those on what went wrong."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from orchestrator.campaign.findings.estimate import Estimate
+from orchestrator.outcome import Outcome
+from orchestrator.procedures.trial import COLLAPSE
+from orchestrator.reporting import wording
+from orchestrator.reporting.charts.outcomes import OUTCOMES
+from orchestrator.reporting.study import Study
+from orchestrator.reporting.wording import counted, decimals, figures, quoted
+
+_MOST_NAMES = 8
+_MOST_CAUSES, _RUNS_A_CAUSE, _LONGEST_CAUSE = 20, 5, 4000
+
+
+class Trouble(NamedTuple):
+    outcome: str
+    runs: int
+    cause: str
+    examples: list[str]
+
+
+def scope(study: Study) -> str:
+    models, parts = len(study.plan.realizations), []
+    if not study.analysis.is_static:
+        parts.append(counted(len(study.plan.records), "record"))
+    if study.campaign.uncertainty.variables:
+        parts.append(counted(models, "model"))
+    parts.append(counted(study.summary.runs.total, "run"))
+    return " · ".join([wording.method_name(study.analysis.method), *parts])
+
+
+def answer(study: Study) -> list[str]:
+    """Of the limit state that the runs were aimed at, or else the severest that has a fit."""
+    if study.analysis.method == "pushover":
+        return [_strength(study)]
+    fitted = {name: each for name, each in study.summary.limit_states.items() if each.median}
+    if not fitted:
+        return ["The runs give no fragility curve. The reasons are below."]
+    name = max(fitted, key=lambda name: (name == COLLAPSE, fitted[name].median))
+    if study.analysis.method == "cloud-to-ida":
+        aim = study.analysis.limit_state or next(iter(study.plan.limit_states))
+        name = aim if aim in fitted else name
+    return [*_fragility(study, name, fitted[name])]
+
+
+def warnings_of(study: Study) -> list[str]:
+    estimates = study.summary.limit_states
+    found = [f'No fit for "{name}": {fit.reason}.' for name, fit in estimates.items() if fit.reason]
+    found += study.summary.warnings
+    for name, fit in estimates.items():
+        if fit.censored and fit.median:
+            more = len(fit.censored) - _MOST_NAMES
+            names = [*fit.censored[:_MOST_NAMES], *[f"{more} more"] * (more > 0)]
+            found.append(f'"{name}" was never reached under {wording.listed(names)}.')
+    return found
+
+
+def troubles(study: Study) -> tuple[list[Trouble], int]:
+    """Runs with one cause together, the commonest first; and how many runs are left out."""
+    by_cause: dict[tuple[Outcome, str], list[int]] = {}
+    for number, row in enumerate(study.rows):
+        if row.result.outcome.failed or row.result.outcome is Outcome.NONCONVERGED:
+            by_cause.setdefault((row.result.outcome, row.result.message), []).append(number)
+    ranked = sorted(by_cause.items(), key=lambda item: (not item[0][0].failed, -len(item[1])))
+    found = [
+        Trouble(OUTCOMES[outcome], len(rows), cause[:_LONGEST_CAUSE], [*_examples(study, rows)])
+        for (outcome, cause), rows in ranked[:_MOST_CAUSES]
+    ]
+    return found, sum(len(rows) for _, rows in ranked[_MOST_CAUSES:])
+
+
+def _examples(study: Study, rows: list[int]) -> Iterator[str]:
+    for row in rows[:_RUNS_A_CAUSE]:
+        run = study.rows[row]
+        scaled = "" if study.analysis.is_static else f", scaled by {run.scale:.4g}"
+        yield f"{study.name_of(row)}{scaled} (run {run.run_id})"
+    if len(rows) > _RUNS_A_CAUSE:
+        yield f"and {len(rows) - _RUNS_A_CAUSE:,} more"
+
+
+def _fragility(study: Study, name: str, estimate: Estimate) -> Iterator[str]:
+    assert estimate.median
+    subject = "Collapse" if name == COLLAPSE else f"The limit state {quoted(name)}"
+    yield (
+        f"{subject} has a median {study.summary.im} of {study.intensity(estimate.median)} and a "
+        f"dispersion of {decimals(estimate.beta)}."
+    )
+    if estimate.risk and estimate.annual_rate is not None:
+        chance = wording.probability(estimate.risk.probability_in_50_years)
+        rate = wording.rate(estimate.annual_rate)
+        yield f"Its mean annual rate is {rate}, a probability of {chance} in 50 years."
+
+
+def _strength(study: Study) -> str:
+    shears = [each.p695.max_shear / each.weight for each in study.summary.pushovers]
+    if not shears:
+        return "No pushover has given a result."
+    if len(shears) > 1:
+        ends = wording.span((min(shears), max(shears)))
+        return f"The peak base shear of the {len(shears):,} models is from {ends} of the weight."
+    measures = study.summary.pushovers[0].p695
+    least = "at least " * (measures.yield_displacement is None)
+    text = f"The peak base shear is {least}{figures(shears[0])} of the weight"
+    if measures.ductility:
+        text += f", and the period-based ductility is {measures.ductility:.1f}"
+    return f"{text}."
