@@ -31,6 +31,7 @@ def settings(texts: Sequence[str], named: Mapping[str, Any]) -> dict[str, Any]:
             f"--set {' '.join(texts)}: {error}. Write it as in a campaign file, such as "
             "epsilon.target=1.3."
         ) from None
-    if taken := keys.keys() & {"im", "folder", "table", "kind", "limit", "collapse", "columns"}:
+    arguments = {"im", "folder", "table", "kind", "limit", "collapse", "columns", "hazard"}
+    if taken := keys.keys() & arguments:
         raise InputError(f'--set: "{taken.pop()}" is not a key of [fit]. See `fit --help`.')
     return keys | {key: value for key, value in named.items() if value is not None}

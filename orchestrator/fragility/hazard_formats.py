@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
@@ -20,7 +21,9 @@ _SPECTRAL = re.compile(
 _RATE = r"\b(rate|freq|lambda|λ|m?afe?\b)"
 _PROBABILITY = r"\b(prob(?!abilistic)|a?poe\b|aep\b)"
 _ORDINATE = f"{_RATE}|{_PROBABILITY}|exceed"
-_FOREIGN_UNIT = r"\b([cm]?m|in|ft) ?/ ?s(ec)?(\^?2|²|/s)|\bgal\b|% ?g\b|(?<=pgv..)(mm?|in)/s"
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but not a spreadsheet's #REF!
+_DAMAGED_ROW = r"[^#,;\t]*\d[,;\t] *\d[\d.,eE+-]*"
+_FOREIGN_UNIT = r"\b([cm]?m|in|ft) ?/ ?s(ec)?(\^?2|/s)|\bgal\b|% ?g\b|(?<=pgv..)(mm?|in)/s"
 
 
 class Site(NamedTuple):
@@ -166,12 +169,17 @@ def _openquake_comment(text: str) -> dict[str, Any]:
 
 def _two_columns(lines: Sequence[Line]) -> Listed:
     start = next((k for k, line in enumerate(lines) if is_data(line.text)), len(lines))
-    body = [line._replace(text=line.text.partition("#")[0]) for line in lines[start:]]
+    body = [line._replace(text=_COMMENT.sub("", line.text)) for line in lines[start:]]
     rows = parse_rows([line for line in body if line.text.strip(' \t,;"')])
     if not len(rows.widths) or (rows.widths != 2).all():
         raise InputError(f"is not a hazard curve in a known format. {_FORMATS}")
     levels, values = rows.table(2).T
-    title = "\n".join(line.text for line in lines[:start]).lower().replace("_", " ")
+    if start and re.fullmatch(_DAMAGED_ROW, (above := lines[start - 1]).text):
+        raise InputError(
+            f'line {above.number}: "{above.text[:80]}" is not two numbers. Correct it.'
+        )
+    title = unicodedata.normalize("NFKC", "\n".join(line.text for line in lines[:start]))
+    title = title.lower().replace("_", " ")
     heading = title.rpartition("\n")[2]
     order = _order_of_columns(heading)
     if order == "rate first":
@@ -179,7 +187,7 @@ def _two_columns(lines: Sequence[Line]) -> Listed:
     # With no heading to tell, a first column that falls may as well be the rates.
     if order and levels[0] > levels[-1]:
         levels, values = levels[::-1], values[::-1]
-    if unit := re.search(_FOREIGN_UNIT, heading):
+    if unit := re.search(_FOREIGN_UNIT, title):
         raise InputError(f'its intensities are in "{unit[0]}". Convert them to g, or PGV to cm/s.')
     if re.search(r"return.period|percent|[(\[]%[)\]]", heading):
         raise InputError(

@@ -157,6 +157,7 @@ def test_a_table_takes_a_hazard_and_its_keys_from_the_command_line(study, capaci
     path.write_text("\n".join(["name,lon,lat," + ",".join(map(str, LEVELS)), *rows]))
     arguments = ("fit", capacities, "--as", "capacities", "--hazard", "sites.csv", "--json")
     assert study.command(*arguments).returncode == 2
+    assert study.command(*arguments, "--set", 'hazard="sites.csv"').returncode == 2
     done = study.command(*arguments, "--set", "risk.site=2")
     printed = json.loads(done.stdout)
     assert list(printed) == ["limit_states"] and not done.stderr
@@ -200,3 +201,14 @@ def test_a_prior_alone_gives_a_robust_rate_alone(tmp_path):
     assert fit.annual_rate is None and fit.risk.margin_ratio is None
     expected = K0 * 2.0**-K * np.exp((K * 0.5) ** 2 / 2)
     assert fit.risk.robust_rate == pytest.approx(expected, rel=0.05)
+
+
+def test_rates_that_rest_on_a_tail_draw_warnings(tmp_path, capacities, caplog):
+    orchestrator.fit_table(capacities, "capacities", risk=LAW)
+    assert not caplog.messages
+    (tmp_path / "few.csv").write_text("im\n0.2\n0.5\n0.6\n1.1\n2.9\n")
+    orchestrator.fit_table(tmp_path / "few.csv", "capacities", risk=LAW)
+    assert "ruled by a few" in caplog.text
+    caplog.clear()
+    orchestrator.fit_table(capacities, "capacities", risk={"power_law": {"k0": K0, "k": 8}})
+    assert "form of the curve's tail" in caplog.text

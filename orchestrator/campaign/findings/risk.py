@@ -19,6 +19,7 @@ Warn = Callable[[str], None]
 
 _YEARS = 50
 _DOUBT = 0.05  # of a rate: more than this left open is worth a warning
+_SKEWED = 3.0  # a posterior's mean rate over its median
 _FAR_TAIL = 0.01  # a probability, below which no study of ordinary size has data
 
 
@@ -91,10 +92,11 @@ def _with_robust(name: str, found: Risk, robust: Robust, site: HazardCurve, warn
     rates = risk.posterior_rates(robust, site)
     mean = float(rates.mean())
     low, high = np.quantile(rates, [(1 - robust.level) / 2, (1 + robust.level) / 2]).tolist()
-    if mean > np.quantile(rates, 0.95):
+    if mean > _SKEWED * (middle := float(np.median(rates))):
         warn(
-            f'The robust rate of "{name}" is ruled by a few unlikely curves of wide dispersion, '
-            "so trust its interval more. Add records, or a narrower prior on beta."
+            f'The robust rate of "{name}" is ruled by a few curves of wide dispersion: it is '
+            f"{mean:.2e}, where half of the posterior is under {middle:.2e}. Add records, or a "
+            "narrower prior on beta."
         )
     return replace(
         found,
