@@ -36,6 +36,7 @@ CAMPAIGN = """\
 model = {{ script = "model.py", function = "build", floor_nodes = [1, 2], g = 9.81 }}
 records = {{ use = "*.txt", dt = 0.01, units = "g" }}
 analysis = {{ method = "cloud", im = "PGA", scale = 1e5 }}
+output = {{ report = false }}
 limit_states = {{ slight = {{ drift = 0.001 }} }}
 uncertainty = {{ method = "monte-carlo", samples = {samples}, variables.stiffness.cov = 0.2 }}
 """

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from orchestrator.campaign.forecast import Forecast
     from orchestrator.campaign.status import Status
     from orchestrator.campaign.submitting import Submission
+    from orchestrator.reporting.results import Results
     from orchestrator.sampling.residuals import Estimated
     from orchestrator.store.folder import Folder
 
@@ -48,12 +50,20 @@ def init(example: str = "starter", *, to: Location | None = None) -> Path:
     return path
 
 
-def check(campaign: Location = CAMPAIGN, *, out: Location | None = None) -> Forecast:
-    """Validate a campaign, build its model, and estimate its runs, time and disk."""
+def check(
+    campaign: Location = CAMPAIGN, *, out: Location | None = None, accuracy: bool = False
+) -> Forecast:
+    """Validate a campaign, build its model, and estimate its runs, time and disk.
+
+    With `accuracy`, also repeat a few of its runs by the default and the reference settings.
+    """
+    from orchestrator.campaign.accuracy import accuracy_of
     from orchestrator.campaign.forecast import forecast
     from orchestrator.campaign.planning import prepare
 
-    return forecast(*prepare(_path(campaign)), _folder_for(campaign, out).path)
+    prepared = prepare(_path(campaign))
+    found = forecast(*prepared, _folder_for(campaign, out).path)
+    return replace(found, accuracy=accuracy_of(*prepared)) if accuracy else found
 
 
 def run(
@@ -68,6 +78,7 @@ def run(
     tls_key: Location | None = None,
     client: Client | None = None,
     progress: bool = True,
+    report: bool = True,
 ) -> Summary:
     """Run a campaign, or resume it, and fit its fragilities.
 
@@ -86,7 +97,8 @@ def run(
     )
     profile = None if cluster is None else read_profile(str(cluster))
     venue = Venue(workers, profile, scheduler, (authority, certificate, key), client)
-    return run_campaign(_path(campaign), _folder_for(campaign, out), venue, progress)
+    folder = _folder_for(campaign, out)
+    return run_campaign(_path(campaign), folder, venue, progress, _page if report else None)
 
 
 def submit(
@@ -108,14 +120,20 @@ def status(folder: Location = RESULTS) -> Status:
     return status_of(_existing_folder(folder))
 
 
-def fit(folder: Location = RESULTS, *, im: str | None = None, **options: Any) -> Summary:
+def fit(
+    folder: Location = RESULTS,
+    *,
+    im: str | None = None,
+    hazard: Location | None = None,
+    **options: Any,
+) -> Summary:
     """Fit stored results again, in the campaign's own intensity measure or in another.
 
-    `options` are keys of the campaign's [fit] table, and replace them.
+    `options` replace keys of the campaign's [fit] table; `hazard` or `risk={...}` all of [risk].
     """
     from orchestrator.campaign.stored import refit
 
-    return refit(_existing_folder(folder), im, options)
+    return refit(_existing_folder(folder), im, _with_hazard(options, hazard))
 
 
 def fit_table(
@@ -125,16 +143,48 @@ def fit_table(
     limit: float | None = None,
     collapse: float | None = None,
     columns: Mapping[str, str] | None = None,
+    hazard: Location | None = None,
     **options: Any,
 ) -> TableFit:
     """Fit results made elsewhere: a table of stripes, cloud, ida or capacities.
 
     `limit` and `collapse` are values of its edp. `columns` maps our names to its headings.
-    `options` are keys of a campaign's [fit] table.
+    `options` are keys of a campaign's [fit] table, and `risk={...}` those of [risk].
     """
     from orchestrator.campaign.findings import table as tables
 
+    options = _with_hazard(options, hazard)
     return tables.fit_table(_path(table), kind, limit, collapse, columns, options)
+
+
+def report(*folders: Location, out: Location | None = None) -> Path:
+    """Write `report.html` and the figures of one campaign, or compare several in `out`."""
+    found = [_existing_folder(folder) for folder in folders or [RESULTS]]
+    if len(found) > 1:
+        from orchestrator.reporting.comparison import write_comparison
+
+        return write_comparison(found, _path(out or "comparison"))
+    if out is not None:
+        raise InputError("--out is for comparing several folders. A report goes into its own.")
+    from orchestrator.reporting.page import write_report
+
+    return write_report(found[0], figures=True)
+
+
+def export(
+    folder: Location = RESULTS, *, to: str, out: Location | None = None, **options: Any
+) -> list[Path]:
+    """Write the results for another tool: csv, nrml or pelicun."""
+    from orchestrator.reporting import exports
+
+    return exports.export(_existing_folder(folder), to, _path(out) if out else None, **options)
+
+
+def open_results(folder: Location = RESULTS) -> Results:
+    """Stored results, to read as DataFrames, to fit and to plot."""
+    from orchestrator.reporting.results import Results
+
+    return Results(_existing_folder(folder))
 
 
 def replay(folder: Location, run_id: str) -> str:
@@ -204,6 +254,20 @@ def _submit(
 
     folder = _folder_for(campaign, out)
     return submit_campaign(_path(campaign), folder, str(cluster), workers, dry_run, handing_over)
+
+
+def _page(folder: Folder, summary: Summary) -> Path:
+    from orchestrator.reporting.page import write_report
+
+    return write_report(folder, summary, figures=False)
+
+
+def _with_hazard(options: dict[str, Any], hazard: Location | None) -> dict[str, Any]:
+    if hazard is None:
+        return options
+    if not isinstance(risk := options.get("risk", {}), Mapping):
+        raise InputError("risk should hold keys of [risk], as in --set risk.site=2.")
+    return options | {"risk": {**risk, "hazard": str(_path(hazard).absolute())}}
 
 
 def _path(location: Location) -> Path:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from orchestrator import motions
+from orchestrator.campaign.accuracy import Accuracy
 from orchestrator.campaign.findings.estimate import HazardSummary
 from orchestrator.campaign.findings.risk import hazard_summary
 from orchestrator.campaign.plan import Plan
@@ -48,6 +49,7 @@ class Forecast:
     cores: int
     warnings: tuple[str, ...]
     hazard: HazardSummary | None = None
+    accuracy: Accuracy | None = None
 
 
 def forecast(plan: Plan, workload: Workload, folder: Path) -> Forecast:

@@ -17,15 +17,13 @@ from orchestrator.execution.workload import Workload
 from orchestrator.motions import Record, parse_measure
 from orchestrator.reading.toml import read_toml
 from orchestrator.solver.run import (
-    CAUTIOUS,
-    FAST,
     MECHANICS_REVISION,
     REFERENCE,
     Model,
     Realization,
     Survey,
+    default_settings,
 )
-from orchestrator.structures.frame import Frame
 
 log = logging.getLogger(__name__)
 
@@ -86,8 +84,7 @@ def workload_of(
     survey: Survey,
     opensees: str,
 ) -> Workload:
-    # Nothing is known of a script's higher modes or materials, so it gets smaller steps.
-    usual, analysis = FAST if isinstance(model, Frame) else CAUTIOUS, campaign.analysis
+    usual, analysis = default_settings(model), campaign.analysis
     return Workload(
         model=model,
         fiber_model=fiber_model,

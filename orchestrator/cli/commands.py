@@ -72,10 +72,17 @@ def init(
 
 
 @app.command()
-def check(campaign: Campaign = Path(api.CAMPAIGN), out: Out = None, json: Json = False) -> None:
+def check(
+    campaign: Campaign = Path(api.CAMPAIGN),
+    out: Out = None,
+    accuracy: Annotated[
+        bool, Option("--accuracy", help="Repeat a few runs with converged settings, and compare.")
+    ] = False,
+    json: Json = False,
+) -> None:
     """Validate a campaign, and tell its periods, runs, time and disk."""
     with reporting() as messages:
-        forecast = api.check(campaign, out=out)
+        forecast = api.check(campaign, out=out, accuracy=accuracy)
         print(as_json(forecast) if json else views.forecast_view(forecast))
         messages.warn(forecast.warnings)
 
@@ -94,6 +101,7 @@ def run(
     tls_ca_file: Annotated[Path | None, Option(help="The scheduler's TLS authority.")] = None,
     tls_cert: Annotated[Path | None, Option(help="Your TLS certificate.")] = None,
     tls_key: Annotated[Path | None, Option(help="Your TLS key.")] = None,
+    no_report: Annotated[bool, Option("--no-report", help="Write no report.html.")] = False,
     json: Json = False,
 ) -> None:
     """Run a campaign, or resume it, and fit its fragilities."""
@@ -107,6 +115,7 @@ def run(
             tls_ca_file=tls_ca_file,
             tls_cert=tls_cert,
             tls_key=tls_key,
+            report=not no_report,
         )
         _print_summary(summary, json, messages)
         for line in views.failures_view(summary.failures, summary.runs, _FAILURES_SHOWN):
@@ -154,6 +163,9 @@ def fit(
         list[str] | None, Option(metavar="IM", help="A measure to rank; may be repeated.")
     ] = None,
     fiber_weight: Annotated[float | None, Option(help="Of a mixed model, from 0 to 1.")] = None,
+    hazard: Annotated[
+        Path | None, Option(metavar="FILE", help="A hazard curve, for annual rates.")
+    ] = None,
     settings: Annotated[
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help="Any key of [fit], such as epsilon.target=1.3."),
@@ -175,16 +187,53 @@ def fit(
         if kind is None:
             if column or limit is not None or collapse is not None:
                 raise InputError("--limit, --collapse and --column are for a table. Add --as KIND.")
-            _print_summary(api.fit(source, im=im, **options), json, messages)
+            _print_summary(api.fit(source, im=im, hazard=hazard, **options), json, messages)
             return
         if im is not None:
             raise InputError(f'for a table, name the column of intensities: --column "im={im}".')
         columns = parsing.assignments("--column", column or [])
         found = api.fit_table(
-            source, kind, limit=limit, collapse=collapse, columns=columns, **options
+            source, kind, limit=limit, collapse=collapse, columns=columns, hazard=hazard, **options
         )
         print(as_json(found) if json else estimates_view(found.limit_states, ""))
         messages.warn(reasons(found.limit_states))
+
+
+@app.command()
+def report(
+    folders: Annotated[
+        list[Path] | None, Argument(metavar="DIR...", help="Results; several are compared.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="For a comparison. By default, comparison.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Write report.html, and each figure as PNG, PDF and CSV."""
+    with reporting():
+        path = api.report(*folders or (), out=out)
+        print(as_json({"file": path}) if json else f"Wrote {path}")
+
+
+@app.command()
+def export(
+    to: Annotated[str, Option(metavar="FORMAT", help="csv, nrml or pelicun.")],
+    folder: Results = Path(api.RESULTS),
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="By default, exports in the results.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option of the format.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Write the results for a spreadsheet, OpenQuake or pelicun."""
+    with reporting():
+        options = parsing.settings(settings or [], {})
+        if taken := options.keys() & {"to", "out"}:
+            raise InputError(f"--set: give --{taken.pop()} instead.")
+        paths = api.export(folder, to=to, out=out, **options)
+        print(as_json({"files": paths}) if json else "\n".join(f"Wrote {path}" for path in paths))
 
 
 @app.command()

@@ -6,10 +6,11 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from orchestrator.cli.estimates import estimates_view
+from orchestrator.cli.estimates import estimates_view, hazard_view
 from orchestrator.cli.formats import as_columns
 
 if TYPE_CHECKING:
+    from orchestrator.campaign.accuracy import Accuracy
     from orchestrator.campaign.counts import Failure, RunCounts
     from orchestrator.campaign.findings.static import PushoverSummary
     from orchestrator.campaign.findings.summary import Summary
@@ -24,6 +25,7 @@ _METHODS = {
     "cloud": "Cloud",
     "stripes": "Stripes",
     "cloud-to-ida": "Cloud to IDA",
+    "adaptive": "Adaptive IDA",
     "pushover": "Pushover",
     "spo2ida": "SPO2IDA",
 }
@@ -43,7 +45,7 @@ def summary_view(summary: Summary) -> str:
         f"{_METHODS[summary.method]}{measure}; periods {_seconds(summary.periods)}",
         _updates_view(summary.variables),
         _pushovers_view(summary.pushovers),
-        estimates_view(summary.limit_states, summary.unit),
+        estimates_view(summary.limit_states, summary.unit, summary.hazard),
         f"{_counts(runs)}; {runs.executed} executed, {runs.reused} reused\n"
         f"{scales}Results: {summary.folder}",
     ]
@@ -123,7 +125,34 @@ def forecast_view(forecast: Forecast) -> str:
         rows.append(("Disk", f"about {_bytes(size)}, of {_bytes(forecast.free_bytes)} free"))
     members = [list(member.values()) for member in forecast.members]
     listed = as_columns([list(forecast.members[0]), *members]) if members else ""
-    return "\n\n".join(filter(None, [listed, _updates_view(forecast.variables), as_columns(rows)]))
+    parts = [
+        *(listed, _updates_view(forecast.variables), as_columns(rows)),
+        hazard_view(forecast.hazard, ""),
+        _accuracy_view(forecast.accuracy) if forecast.accuracy else "",
+    ]
+    return "\n\n".join(filter(None, parts))
+
+
+def _accuracy_view(accuracy: Accuracy) -> str:
+    def percent(share: float | None) -> str:
+        return "" if share is None else f"{100 * share:+.1f} %"
+
+    errors = ("Its error", "Capacity ratio's", "Acceleration's", "Residual's")
+    rows = [
+        (
+            *(run.record, run.im, " / ".join(dict.fromkeys(run.outcomes)), run.peak_drift),
+            *map(percent, (run.drift_error, run.capacity_error, run.acceleration_error)),
+            "" if run.residual_error is None else f"{run.residual_error:+.4f}",
+        )
+        for run in accuracy.runs
+    ]
+    table = as_columns([("Record", "Intensity", "Outcome", "Peak drift", *errors), *rows])
+    cost = (
+        f" The reference costs {accuracy.cost_ratio:.1f} times as much."
+        if accuracy.cost_ratio
+        else ""
+    )
+    return f"{table}\n\n{accuracy.verdict}{cost}"
 
 
 def status_view(status: Status) -> str:

@@ -21,8 +21,8 @@ class Quantity(NamedTuple):
     @classmethod
     def named(cls, name: str, modes: Modes | None) -> "Quantity":
         measure = parse_measure(name)
-        definition = measure._definition
-        return cls(definition.kind, tuple(measure._periods(modes)), definition.damping)
+        definition = measure.definition
+        return cls(definition.kind, tuple(measure.periods(modes)), definition.damping)
 
     @classmethod
     def in_file(cls, name: str) -> "Quantity":

@@ -85,43 +85,41 @@ class Measure:
     """Two measures are equal when they are the same quantity, however they were spelt."""
 
     name: str = field(compare=False)
-    _definition: Definition
+    definition: Definition
 
     @property
     def unit(self) -> str:
-        return KINDS[self._definition.kind].unit
+        return KINDS[self.definition.kind].unit
 
     @property
     def exponent(self) -> int:
         """The measure is proportional to a record's scale factor to this power."""
-        return KINDS[self._definition.kind].exponent
+        return KINDS[self.definition.kind].exponent
 
     @property
     def needs_modes(self) -> bool:
-        return any(period.mode for period in self._definition.periods)
+        return any(period.mode for period in self.definition.periods)
 
     def of(self, record: Record, modes: Modes | None = None) -> float:
-        periods, weights = self._periods(modes), self._weights(modes)
-        formula = KINDS[self._definition.kind].formula
-        values = [
-            formula(Case(one, self._definition, periods, weights)) for one in self._of(record)
-        ]
+        periods, weights = self.periods(modes), self._weights(modes)
+        formula = KINDS[self.definition.kind].formula
+        values = [formula(Case(one, self.definition, periods, weights)) for one in self._of(record)]
         return float(math.prod(values) ** (1 / len(values)))
 
     def _of(self, record: Record) -> list[Shaking]:
-        if self._definition.pair is None:
+        if self.definition.pair is None:
             return [Shaking.of(record)]
         if record.partner is None:
             raise InputError(
                 f'"{self.name}" needs both horizontal components, and {record.name} has no '
                 "partner. Load both files, or name the partner in a manifest."
             )
-        if self._definition.pair == "RotD50":
+        if self.definition.pair == "RotD50":
             return [Shaking.of(record, record.partner)]
         return [Shaking.of(record), Shaking.of(record.partner)]
 
-    def _periods(self, modes: Modes | None) -> list[float]:
-        asked, known = self._definition.periods, modes.periods if modes else ()
+    def periods(self, modes: Modes | None) -> list[float]:
+        asked, known = self.definition.periods, modes.periods if modes else ()
         highest = max((period.mode for period in asked), default=0)
         if highest > len(known):
             raise InputError(
@@ -129,13 +127,13 @@ class Measure:
                 "known. Give the structure's periods, or write seconds, as in SA(1.0)."
             )
         periods = [factor * (known[mode - 1] if mode else 1) for factor, mode in asked]
-        if self._definition.kind == "AvgSA" and len(periods) == 2:
+        if self.definition.kind == "AvgSA" and len(periods) == 2:
             return list(np.linspace(min(periods), max(periods), AVERAGED_PERIODS))
         return periods
 
     def _weights(self, modes: Modes | None) -> list[float] | None:
-        numbers = [period.mode for period in self._definition.periods]
-        if self._definition.kind != "SA" or len(numbers) == 1:
+        numbers = [period.mode for period in self.definition.periods]
+        if self.definition.kind != "SA" or len(numbers) == 1:
             return None
         ratios = modes.mass_ratios if modes else ()
         if max(numbers) > len(ratios) or not all(ratios[number - 1] > 0 for number in numbers):

@@ -40,6 +40,11 @@ CAUTIOUS = Settings(0.01, 100, merge_samples=False, tolerance=1e-6, free_periods
 REFERENCE = Settings(0.0025, 320, merge_samples=False, tolerance=1e-7, free_periods=12)
 
 
+def default_settings(model: Model) -> Settings:
+    # Nothing is known of a script's higher modes or materials, so it gets smaller steps.
+    return FAST if isinstance(model, Frame) else CAUTIOUS
+
+
 @dataclass(frozen=True)
 class Realization:
     """Sampled variables: `values` replace the model's own, and `factors` multiply them."""
