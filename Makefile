@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # Every solver process would otherwise compile the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test lint
+.PHONY: install demo test lint check-exports
 
 install: $(VENV)/.installed
 
@@ -19,6 +19,19 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# OpenQuake and pelicun are heavy, and pin other versions than ours, so they live apart.
+LOSS_MODELS ?= .venv-loss-models
+
+check-exports: $(VENV)/.installed-dev $(LOSS_MODELS)/.installed
+	OPENBLAS_NUM_THREADS=1 LOSS_MODELS_PYTHON="$(abspath $(LOSS_MODELS))/bin/python" \
+		$(BIN)/pytest tests/loss_models/check_exports.py
+
+$(LOSS_MODELS)/.installed: tests/loss_models/requirements.txt | $(BIN)/python
+	$(BIN)/python -m venv $(LOSS_MODELS)
+	$(LOSS_MODELS)/bin/python -m pip install --quiet --no-compile --requirement $<
+	$(LOSS_MODELS)/bin/python -m pip install --quiet --no-compile --no-deps openquake.engine==3.26.2
+	touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info[:2] not in [(3, 11), (3, 12)])' || \
