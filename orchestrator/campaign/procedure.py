@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from orchestrator.campaign.keys.common import given
 from orchestrator.campaign.plan import Plan, levels_of
 from orchestrator.procedures import fixed
+from orchestrator.procedures.adaptive import Adaptive
 from orchestrator.procedures.cloud_to_ida import CloudToIda
 from orchestrator.procedures.ida import Ida, expected_runs
 from orchestrator.procedures.tracing import HuntAndFill, SteppedIda
@@ -21,8 +22,19 @@ def procedure_of(plan: Plan) -> Procedure:
         of_form = {True: analysis.fiber_levels, False: analysis.levels}
         levels = [levels_of(plan.records[case.record], of_form[case.fiber]) for case in plan.cases]
         return fixed.stripes(intensities, levels, exponent)
+    target = analysis.limit_state or next(iter(plan.limit_states))
+    if analysis.method == "adaptive":
+        return Adaptive(
+            intensities,
+            reaches,
+            target,
+            exponent,
+            models=len(plan.cases) // len(plan.records),
+            variables=plan.design.standardized if plan.design else None,
+            seed=plan.campaign.uncertainty.seed,
+            **given(analysis, "precision", "budget"),
+        )
     if analysis.method == "cloud-to-ida":
-        target = analysis.limit_state or next(iter(plan.limit_states))
         keys = ("scale", "scale_down_collapses", "box", "tolerance", "enclose", "budget")
         return CloudToIda(intensities, reaches, target, exponent, **given(analysis, *keys))
     if analysis.traces_curves:
@@ -35,4 +47,6 @@ def runs_expected(plan: Plan, first_trials: Sequence[Trial]) -> int:
     analysis = plan.campaign.analysis
     if analysis.method == "ida" and not analysis.traces_curves:
         return round(len(first_trials) * expected_runs(len(plan.limit_states)))
+    if analysis.method == "adaptive" and isinstance(procedure := procedure_of(plan), Adaptive):
+        return procedure.expected_runs
     return sum(1 + trial.still_to_come for trial in first_trials)

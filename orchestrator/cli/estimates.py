@@ -119,6 +119,12 @@ def _intensity(value: float) -> str:
 
 
 def _notes(name: str, fit: Estimate) -> Iterator[str]:
+    if fit.precision is not None:
+        yield (
+            f"{name}: the median is within {100 * fit.precision:.1f} % of a full IDA's, at 90 % "
+            "confidence. The intervals are for the stated records and realizations, not for "
+            "others that might have been chosen"
+        )
     if fit.censored:
         yield f"{name}: never reached under {', '.join(fit.censored)}"
     if fit.uncertainty and fit.median:

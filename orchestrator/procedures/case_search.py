@@ -81,7 +81,8 @@ class Search(ABC):
         if stride == above - below == 1:
             scales = [self._scale(below), self._scale(above)]
             found = capacity(scales, [curve[below], curve[above]], limit_state, self._exponent)
-            return Reading(*[math.log(found.estimate)] * 2, 0.0, self._scatter)
+            value = math.log(found.estimate)
+            return Reading(value, value, 0.0, self._scatter)
         # The whole stride, even where the ceiling cuts it short: only that error is uniform.
         start = below - (below - self._offset) % stride
         if above <= start + stride:

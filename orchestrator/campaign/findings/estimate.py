@@ -108,6 +108,7 @@ class Estimate:
     points: tuple[tuple[float, float], ...] = ()  # of an empirical curve
     intervals: Intervals | None = None
     intervals_reason: str | None = None
+    precision: float | None = None  # adaptive: the median's relative half-width, at 90 %
     robust: RobustEstimate | None = None
     censored: tuple[str, ...] = ()  # records that never reached it
     resurrected: tuple[str, ...] = ()  # records that came back under it at a higher intensity

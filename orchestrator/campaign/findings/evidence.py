@@ -13,9 +13,10 @@ from orchestrator.campaign.ledger import Ledger
 from orchestrator.campaign.suite import intensities_of
 from orchestrator.digest import rounded
 from orchestrator.motions import Measure
+from orchestrator.procedures.adaptive import Adaptive, Findings
 from orchestrator.procedures.capacity import Capacity, capacity
 from orchestrator.procedures.cloud_to_ida import CloudToIda
-from orchestrator.procedures.trial import COLLAPSE
+from orchestrator.procedures.trial import COLLAPSE, Response
 from orchestrator.solver.run import Array
 
 Indices = NDArray[np.intp]
@@ -88,6 +89,12 @@ class Evidence:
             return fragility.Mixed(im, dcr, collapsed, self.fiber[cases], **options)
         return fragility.Cloud(im, dcr, collapsed, **self._labels(cases))
 
+    def of_all_cases(self, limit_state: str) -> Findings:
+        """What an adaptive campaign's sample tells of the rest."""
+        procedure = self.ledger.procedure
+        assert isinstance(procedure, Adaptive)
+        return procedure.findings(limit_state, (self._unscaled, self.measure.exponent), self._told)
+
     def estimator(self, limit_state: str) -> str | None:
         asked = self.plan.campaign.fit.estimator
         by_regression = self.analysis.method == "cloud" or self.analysis.fiber_levels
@@ -110,6 +117,10 @@ class Evidence:
         return fragility.IdaCurves(
             self.case[runs], self.im[runs] ** (1 / self.measure.exponent), edp
         )
+
+    @cached_property
+    def _told(self) -> dict[tuple[int, float], Response | None]:
+        return {(r.case, r.scale): x for r, x in zip(self.rows, self.responses, strict=True)}
 
     @cached_property
     def _own_im(self) -> Array:
@@ -139,8 +150,7 @@ class Evidence:
     def _scales(self, limit_state: str) -> Sequence[Sequence[float]]:
         procedure = self.ledger.procedure
         if isinstance(procedure, CloudToIda):
-            told = {(r.case, r.scale): x for r, x in zip(self.rows, self.responses, strict=True)}
-            return procedure.retold(told).capacities(limit_state)
+            return procedure.retold(self._told).capacities(limit_state)
         found = [Capacity(0.0, np.inf, np.nan)] * len(self.plan.cases)
         if self.analysis.traces_curves and self.is_data.any():
             curves = self.curves(self.dcr[limit_state])

@@ -9,6 +9,7 @@ import numpy as np
 
 from orchestrator import fragility
 from orchestrator.campaign.findings import fitting
+from orchestrator.campaign.findings.adaptive import adaptive_estimate
 from orchestrator.campaign.findings.estimate import Brief, Estimate, ModelUncertainty
 from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.campaign.findings.fitting import Warn, brief
@@ -20,6 +21,7 @@ from orchestrator.campaign.findings.propagation import (
 from orchestrator.campaign.findings.record_properties import epsilons
 from orchestrator.campaign.findings.risk import with_adjusted_rate, with_risk
 from orchestrator.fragility import Fragility, NoEstimateError
+from orchestrator.procedures.adaptive import Adaptive
 from orchestrator.procedures.cloud_to_ida import CloudToIda
 from orchestrator.procedures.trial import COLLAPSE
 
@@ -44,9 +46,12 @@ def estimate_of(
                 warn(warning)
         except NoEstimateError as reason:
             return Estimate(reason=str(reason))
-    estimate = _own(name, evidence, warn)
-    if evidence.analysis.finds_capacities:
-        estimate = _with_curves_flagged(name, estimate, evidence, warn)
+    if isinstance(procedure, Adaptive):
+        estimate = adaptive_estimate(name, procedure, evidence, warn)
+    else:
+        estimate = _own(name, evidence, warn)
+        if evidence.analysis.finds_capacities:
+            estimate = _with_curves_flagged(name, estimate, evidence, warn)
     if site := evidence.plan.campaign.fit.epsilon:
         of_records = epsilons(evidence.plan, evidence.measure)
         adjusted = brief(partial(_whole, partial(_adjusted, of_records), evidence, name))
@@ -115,6 +120,8 @@ def _models(fit: Fit, evidence: Evidence, name: str) -> list[Brief]:
 
 
 def _whole(fit: Fit, evidence: Evidence, name: str) -> Fragility:
+    if evidence.analysis.method == "adaptive":
+        return evidence.of_all_cases(name).fit.curve
     if evidence.plan.campaign.uncertainty.is_random:
         return fit(evidence, name, None)
     assert evidence.plan.design

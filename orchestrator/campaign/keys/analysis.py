@@ -5,16 +5,17 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from orchestrator.campaign.keys.common import MeasureName, refuse
+from orchestrator.procedures.adaptive import LEAST_BUDGET
 from orchestrator.reading.toml import Count, Positive, Table
 
 _METHODS_OF = {
     ("levels", "fiber_levels"): ("stripes",),
     ("scale",): ("cloud", "cloud-to-ida"),
-    ("max_im",): ("ida", "cloud-to-ida"),
+    ("max_im",): ("ida", "cloud-to-ida", "adaptive"),
     ("search", "step", "growth", "runs"): ("ida",),
-    ("limit_state", "scale_down_collapses", "box", "tolerance", "enclose", "budget"): (
-        "cloud-to-ida",
-    ),
+    ("scale_down_collapses", "box", "tolerance", "enclose"): ("cloud-to-ida",),
+    ("limit_state", "budget"): ("cloud-to-ida", "adaptive"),
+    ("precision",): ("adaptive",),
     ("pattern", "direction", "design_shear", "code_period"): ("pushover", "spo2ida"),
 }
 
@@ -25,11 +26,17 @@ def _distinct(levels: list[float]) -> list[float]:
     return levels
 
 
+def _a_share(precision: float) -> float:
+    if not 0 < precision <= 0.5:
+        raise ValueError("should be above 0 and at most 0.5: a ratio, so 5 % is 0.05.")
+    return precision
+
+
 Levels = Annotated[list[Positive], Field(min_length=1), AfterValidator(_distinct)]
 
 
 class AnalysisTable(Table):
-    method: Literal["cloud", "stripes", "ida", "cloud-to-ida", "pushover", "spo2ida"]
+    method: Literal["cloud", "stripes", "ida", "cloud-to-ida", "adaptive", "pushover", "spo2ida"]
     im: MeasureName = "SA(T1)"
     levels: Levels | None = None
     fiber_levels: Levels | None = None
@@ -45,6 +52,7 @@ class AnalysisTable(Table):
     tolerance: Annotated[float, Field(gt=0, le=0.5)] | None = None
     enclose: bool | None = None
     budget: Annotated[float, Field(ge=2)] | None = None
+    precision: Annotated[float, AfterValidator(_a_share)] | None = None
     pattern: Literal["first-mode", "triangular", "uniform"] | None = None
     direction: Literal[1, 2] | None = None
     design_shear: Positive | None = None
@@ -61,6 +69,15 @@ class AnalysisTable(Table):
             refuse(self, ("step",), 'search = "hunt-fill" or "steps"')
         elif self.step is None:
             raise ValueError(f'search = "{self.search}" needs a step, in the unit of the measure.')
+        if (
+            self.method == "adaptive"
+            and self.budget
+            and (self.budget < LEAST_BUDGET or self.budget % 1)
+        ):
+            raise ValueError(
+                'the budget of "adaptive" counts the runs of the whole campaign. Give a whole '
+                f"number, {LEAST_BUDGET} or more."
+            )
         if self.fiber_levels and not self.levels:
             raise ValueError("fiber_levels also needs levels, for the lumped form. Add them.")
         return self
@@ -71,7 +88,7 @@ class AnalysisTable(Table):
 
     @property
     def finds_capacities(self) -> bool:
-        return self.method in ("ida", "cloud-to-ida")
+        return self.method in ("ida", "cloud-to-ida", "adaptive")
 
     @property
     def traces_curves(self) -> bool:

@@ -144,6 +144,7 @@ class CampaignFile(Table):
         unsuited = {
             "pushover": 'it gives no fragility to propagate. Use method = "spo2ida"',
             "cloud-to-ida": 'its capacities are too rough for gradients. Use method = "ida"',
+            "adaptive": 'it gives no fragility of each model. Use method = "ida"',
         }
         if not uncertainty.is_random and analysis.method in unsuited:
             raise ValueError(
@@ -157,6 +158,12 @@ class CampaignFile(Table):
         analysis, fit = self.analysis, self.fit
         if analysis.is_static and fit.model_dump(exclude_defaults=True):
             raise ValueError(f'[fit] has no effect on "{analysis.method}". Remove it.')
+        if analysis.method == "adaptive":
+            for key in fit.model_dump(exclude_defaults=True, exclude={"confidence", "rank"}):
+                raise ValueError(
+                    f'fit.{key} does not go with "adaptive", which estimates the moments of the '
+                    'stated cases from a sample of them. Remove it, or use method = "ida".'
+                )
         if not analysis.finds_capacities:
             refuse(fit, ("epsilon",), 'method = "ida" or "cloud-to-ida"')
         if not analysis.fiber_levels:
