@@ -4,7 +4,7 @@ It is stored like any run, but never enters the ledger, so no count or fit can d
 """
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from orchestrator.campaign.interrupts import Interrupts
@@ -53,10 +53,9 @@ def with_pushover(workload: Workload) -> Workload:
 class Alongside:
     """An executor that also carries the pushover, and keeps it from the driver."""
 
-    def __init__(self, executor: Executor, job: Job) -> None:
-        self._executor, self._job = executor, job
-        self._is_out = False
-        self.result: Result | None = None
+    def __init__(self, executor: Executor, job: Job, keep: Callable[[str, Result], None]) -> None:
+        self._executor, self._job, self._keep = executor, job, keep
+        self._is_out = self._is_done = False
 
     @property
     def cores(self) -> int:
@@ -66,22 +65,24 @@ class Alongside:
         self._executor.submit(jobs)
 
     def collect(self, outstanding: int, timeout: float) -> Iterator[Delivery]:
-        if not (self.result or self._is_out):
+        if not (self._is_done or self._is_out):
             self._executor.submit([self._job])
             self._is_out = True
         for delivery in self._executor.collect(outstanding + self._is_out, timeout):
             if delivery.jobs[0].run_id == self._job.run_id:
                 # Without a result, its worker was lost, and it goes out again.
-                self._is_out, self.result = False, next(iter(delivery.done.results), None)
+                self._is_out, self._is_done = False, bool(delivery.done.results)
+                for result in delivery.done.results:
+                    self._keep(self._job.run_id, result)
             else:
                 yield delivery
 
     def wait(self, interrupts: Interrupts) -> None:
         """Once the campaign's own runs are all back."""
-        if not self.result:
+        if not self._is_done:
             log.info("Pushing the base model over, for the report. --no-report does without.")
         try:
-            while not (self.result or interrupts.received):
+            while not (self._is_done or interrupts.received):
                 list(self.collect(0, _POLL))
         except OrchestratorError as error:
             log.warning("The report goes without its pushover: %s", error)

@@ -91,16 +91,12 @@ def _drive(
     interrupts: Interrupts,
     show_progress: bool,
 ) -> None:
-    alongside = Alongside(executor, pushover) if pushover else None
+    alongside = Alongside(executor, pushover, writer.keep) if pushover else None
     if ledger.waiting:
         with progress_display(show_progress) as show:
             driver.drive(alongside or executor, interrupts, show)
-    if alongside and pushover:
-        if not ledger.waiting:
-            alongside.wait(interrupts)
-        if alongside.result:
-            writer.keep(pushover.run_id, alongside.result)
-            driver.store()
+    if alongside and not ledger.waiting:
+        alongside.wait(interrupts)
 
 
 def _reported(folder: Folder, summary: Summary, report: Report | None, changed: bool) -> Summary:

@@ -46,11 +46,11 @@ def write_comparison(folders: Sequence[Folder], out: Path) -> Path:
             key = figure_name(["fragility", name], charts)
             charts[key] = chart
             figures.append(figure_of(key, chart))
-        sections.append({"title": name, "table": _table(name, entries), "figures": figures})
-    own = [f"{k}: {text}" for k, study in studies.items() for text in opening.warnings_of(study)]
+        title = "Collapse" if name == COLLAPSE else f"Limit state {wording.quoted(name)}"
+        sections.append({"title": title, "table": _table(name, entries), "figures": figures})
     values = {
         "title": f"Comparison of {len(studies)} campaigns",
-        "warnings": [*_unlikeness(studies, by_state), *own],
+        "warnings": [*_unlikeness(studies, by_state), *_own_warnings(studies)],
         "sections": sections,
         "campaigns": _campaigns(studies),
     }
@@ -131,8 +131,10 @@ def _table(name: str, entries: Sequence[Entry]) -> Table:
     levels = sorted({e.estimate.intervals.level for e in entries if e.estimate.intervals})
     level = " or ".join(map(wording.percent, levels))
     note = f"Under each estimate is its {level} confidence interval." * bool(levels)
+    if any(entry.study.analysis.method == "adaptive" for entry in entries):
+        note += " An adaptive campaign's leaves out the choice of records and models."
     headings = ["Campaign", "Measure", "Median", "Dispersion β", "Annual rate", "Runs"]
-    return Table(f"Estimates for {wording.quoted(name)}", headings, rows, note, words=(0, 1))
+    return Table("Point estimates", headings, rows, note, words=(0, 1))
 
 
 def _campaigns(studies: dict[str, Study]) -> Table:
@@ -162,6 +164,15 @@ def _unlikeness(studies: dict[str, Study], by_state: dict[str, list[Entry]]) -> 
     hazards = {(h.im, h.annual_rate) for each in studies.values() if (h := each.summary.hazard)}
     if len(hazards) > 1:
         yield "The annual rates rest on different hazard curves."
+
+
+def _own_warnings(studies: dict[str, Study]) -> list[str]:
+    """Each once, after the campaigns that it bears on."""
+    whose: dict[str, list[str]] = {}
+    for label, study in studies.items():
+        for warning in opening.warnings_of(study):
+            whose.setdefault(warning, []).append(label)
+    return [f"{wording.listed(labels)}: {warning}" for warning, labels in whose.items()]
 
 
 def _numbers(by_state: dict[str, list[Entry]]) -> dict[str, list[Any]]:

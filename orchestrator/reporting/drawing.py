@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any, Literal, TypeGuard
 
 import numpy as np
 from matplotlib import ticker
@@ -19,7 +19,7 @@ from orchestrator.reporting.chart import Axis, Band, Bars, Chart, Mark, Series
 from orchestrator.reporting.wording import power_of_ten
 
 # Beyond these a series is drawn as an image, which keeps a page small at any number of runs.
-_MOST_MARKERS, _MOST_VERTICES = 600, 8000
+_MOST_MARKERS, _MOST_VERTICES, _A_FEW = 1000, 8000, 30
 _BAND_OPACITY = 0.16
 _LEGEND_LINE, _TICK_LINE = 50, 24  # characters
 
@@ -32,7 +32,8 @@ def draw(chart: Chart, ax: Axes) -> list[Key]:
         ax.set_xscale("log")
     if chart.y.log:
         ax.set_yscale("log")
-    handles = [_draw(mark, ax) for mark in chart.marks]
+    markers = sum(np.size(mark.x) for mark in chart.marks if _is_marked(mark))
+    handles = [_draw(mark, ax, markers > _MOST_MARKERS) for mark in chart.marks]
     for note in chart.notes:
         away, align = (3, "left") if note.side == "right" else (-3, "right")
         place: dict[str, Any] = {"textcoords": "offset points", "ha": align, "va": "center"}
@@ -65,18 +66,24 @@ def tick_labels(axis: Axis) -> list[str]:
     return [_wrapped(name, _TICK_LINE) for name in axis.ticks.values()]
 
 
-def _draw(mark: Mark, ax: Axes) -> Artist:
+def _is_marked(mark: Mark) -> TypeGuard[Series]:
+    return isinstance(mark, Series) and "marker" in mark.look and np.size(mark.x) > _A_FEW
+
+
+def _draw(mark: Mark, ax: Axes, is_crowded: bool) -> Artist:
     if isinstance(mark, Series):
         x, y = (_finite(each) for each in (mark.x, mark.y))
-        most = _MOST_MARKERS if mark.look.get("marker") else _MOST_VERTICES
-        return ax.add_line(Line2D(x, y, label=mark.label, rasterized=len(x) > most, **mark.look))
+        # One long line needs no such help: matplotlib drops the vertices that would not show.
+        is_tangle = len(x) > _MOST_VERTICES and bool(mark.items)
+        dense = is_tangle or (is_crowded and _is_marked(mark))
+        return ax.add_line(Line2D(x, y, label=mark.label, rasterized=dense, **mark.look))
     if isinstance(mark, Band):
         along, lower, upper = (_finite(each) for each in (mark.along, mark.lower, mark.upper))
         if len(along) == 1:
             along, lower, upper = along + np.array([-0.1, 0.1]), lower.repeat(2), upper.repeat(2)
         fill = ax.fill_between if mark.direction == "x" else ax.fill_betweenx
         look: dict[str, Any] = {"facecolor": mark.colour, "alpha": _BAND_OPACITY, "linewidth": 0}
-        fill(along, lower, upper, rasterized=len(along) > _MOST_MARKERS, **look)
+        fill(along, lower, upper, **look)
         return Patch(**look)
     if isinstance(mark, Bars):
         ax.add_collection(PolyCollection(_corners(mark), zorder=2, **mark.look))

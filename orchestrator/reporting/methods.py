@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from orchestrator.campaign.findings.estimate import Estimate
+from orchestrator.campaign.planning import workload_of
+from orchestrator.campaign.sources import models_from
 from orchestrator.procedures.cloud_to_ida import CloudToIda
 from orchestrator.reporting import wording
 from orchestrator.reporting.study import Study
 from orchestrator.reporting.wording import counted, figures, listed, percent, quoted
-from orchestrator.solver.run import CAUTIOUS, FAST, REFERENCE
 
 _LOGNORMAL = "a lognormal curve"
 _FITS = {
@@ -63,7 +64,8 @@ def _model(study: Study) -> Iterator[str]:
         yield f"The structure, {study.model_name}, is a planar frame of {storeys} on a fixed base."
         sampled = "damping" in study.summary.variables
         ratio = "an uncertain ratio" if sampled else percent(frame.damping_ratio)
-        yield f"It was modelled with {form}, P-Delta effects and Rayleigh damping of {ratio}."
+        yield f"It was modelled with {form}."
+        yield f"The model includes P-Delta effects, and Rayleigh damping of {ratio}."
         if frame.form == "fiber" and any(member.shear_failure for member in frame.members):
             yield "Non-ductile columns had springs for bar slip and shear (Setzler and Sezen 2008)."
     else:
@@ -108,7 +110,7 @@ def _static(study: Study) -> Iterator[str]:
 def _records(study: Study) -> Iterator[str]:
     table, summary = study.campaign.records, study.summary
     assert table
-    # A path says nothing to a reader, and may say too much about its owner.
+    # The whole of a path belongs in the settings, not in a sentence.
     names = [name.rstrip("/").rpartition("/")[2] or name for name in table.use]
     sources = listed(map(quoted, names)) if len(names) <= 3 else counted(len(names), "source")
     sources += " (FEMA 2009)" * any(name.startswith("p695-") for name in table.use)
@@ -166,17 +168,29 @@ def _procedure(study: Study) -> str:
             f"further scalings of each record towards the onset of {quoted(target)}{chosen}. "
             "Capacities were read off the lines through those runs, extended where they fell short."
         )
+    if analysis.method == "adaptive":
+        sampled = len(study.evidence.observations(None))
+        return (
+            "In place of a full incremental dynamic analysis (Vamvatsikos and Cornell 2002) of all "
+            f"{len(study.plan.cases):,} cases of record and model, capacities were bracketed for "
+            f"{sampled:,} of them, taken in a balanced random order with the seed "
+            f"{study.campaign.uncertainty.seed}. The sample's moments were corrected by the trend "
+            "of all the cases, as in the difference estimator of survey sampling."
+        )
     return f"The runs were chosen by the method {quoted(analysis.method)}, as set out below."
 
 
 def _solver(study: Study) -> Iterator[str]:
-    settings = FAST if study.frame else CAUTIOUS
-    settings = REFERENCE if study.campaign.solver.preset == "reference" else settings
-    yield "Motion was integrated by the average acceleration method, in steps of at most"
-    yield f"{settings.longest_step:g} s and T1/{settings.steps_per_period}" + (
-        ", doubled where the shaking is weak," if settings.merge_samples else ","
-    )
-    yield f"with at least {settings.free_periods:g} periods of free vibration after the record."
+    plan = study.plan
+    models = models_from(plan.sources, plan.campaign)
+    settings = workload_of(plan.campaign, *models, plan.records[:1], plan.survey, "").settings
+    # The steps that were taken, which hold whatever release made the runs.
+    steps = [row.result.dt for row in study.rows if row.result.dt]
+    ends = " to ".join(dict.fromkeys(f"{end(steps):.3g}" for end in (min, max) if steps))
+    text = "Motion was integrated by the average acceleration method"
+    text += f", in steps of {wording.with_unit(ends, 's')}" * bool(steps)
+    text += ", taking several at once where the shaking is weak" * settings.merge_samples
+    yield f"{text}, with at least {settings.free_periods:g} periods of free vibration afterwards."
 
 
 def _outcomes(study: Study) -> Iterator[str]:
@@ -209,6 +223,9 @@ def _uncertainty(study: Study) -> Iterator[str]:
         yield f"{how} sampling with the seed {table.seed} gave {models} from {variables}."
         if study.analysis.method == "spo2ida":
             yield "Their curves were pooled by total variance (Nasrollahzadeh et al. 2022)."
+        elif study.analysis.method == "adaptive":
+            own = "Each record had a model of its own." if table.is_per_record else ""
+            yield own or "A case is any one record on any one model."
         elif not study.analysis.is_static:
             own = "Each record had a model of its own" if table.is_per_record else ""
             yield f"{own or 'Each model met every record'}, and the fits pool all their runs."
@@ -254,7 +271,11 @@ def _fit_method(study: Study, name: str, estimate: Estimate) -> str:
 
 def _error_bars(study: Study, estimates: list[Estimate]) -> Iterator[str]:
     table, level = study.campaign.uncertainty, percent(study.campaign.fit.confidence)
-    if ways := sorted({each.intervals.method for each in estimates if each.intervals}):
+    ways = sorted({each.intervals.method for each in estimates if each.intervals})
+    if ways and study.analysis.method == "adaptive":
+        yield f"The {level} intervals are on what a full analysis of the stated cases would give."
+        yield "They leave out the choice of those records and models."
+    elif ways:
         units = "records" + " and whole models" * ((table.samples or 0) > 1)
         yield f"The {level} confidence intervals come from the {' or the '.join(ways)}, over whole"
         yield f"{units}."

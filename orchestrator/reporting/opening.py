@@ -40,7 +40,7 @@ def answer(study: Study) -> list[str]:
     if not fitted:
         return ["The runs give no fragility curve. The reasons are below."]
     name = max(fitted, key=lambda name: (name == COLLAPSE, fitted[name].median))
-    if study.analysis.method == "cloud-to-ida":
+    if study.analysis.method in ("cloud-to-ida", "adaptive"):
         aim = study.analysis.limit_state or next(iter(study.plan.limit_states))
         name = aim if aim in fitted else name
     return [*_fragility(study, name, fitted[name])]
@@ -54,7 +54,8 @@ def warnings_of(study: Study) -> list[str]:
         if fit.censored and fit.median:
             more = len(fit.censored) - _MOST_NAMES
             names = [*fit.censored[:_MOST_NAMES], *[f"{more} more"] * (more > 0)]
-            found.append(f'"{name}" was never reached under {wording.listed(names)}.')
+            never = "was never" if study.summary.finished else "has not yet been"
+            found.append(f'"{name}" {never} reached under {wording.listed(names)}.')
     return found
 
 

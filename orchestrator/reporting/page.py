@@ -18,9 +18,9 @@ from orchestrator.store.folder import Folder
 
 _SECTIONS = {
     "fragility": ("Fragility", [tables.other_fits_table]),
-    "risk": ("Hazard and risk", [tables.scenarios_table]),
+    "risk": ("Hazard and risk", [tables.robust_rates_table, tables.scenarios_table]),
     "demand": ("Demand against intensity", []),
-    "structure": ("The structure", []),
+    "structure": ("The structure", [tables.pushovers_table]),
     "response": ("Response", []),
     "records": ("Ground motions", [tables.records_table]),
     "uncertainty": ("Modelling uncertainty", [tables.dispersion_table, tables.variables_table]),
@@ -45,7 +45,7 @@ def write_report(folder: Folder, summary: Summary | None = None, *, figures: boo
         Section(key, title, drawn[key], [each for make in makers if (each := make(study)).rows])
         for key, (title, makers) in _SECTIONS.items()
     ]
-    first = (tables.fits_table, tables.rates_table, tables.pushovers_table)
+    first = (tables.fits_table, tables.rates_table)
     paragraphs, (troubles, unlisted) = methods.paragraphs(study), opening.troubles(study)
     if is_pushover := study.analysis.method == "pushover":
         drawn["structure"].sort(key=lambda figure: figure.name != "pushover")

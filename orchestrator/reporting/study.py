@@ -66,6 +66,8 @@ class Study:
     @property
     def whose_runs(self) -> str:
         """A sentence for a caption."""
+        if self.analysis.method == "adaptive":
+            return " The runs are those of the sampled cases."
         return "" if self.central_model is None else " The runs are those of the central model."
 
     @cached_property

@@ -14,6 +14,7 @@ from orchestrator.reporting.study import Study
 from orchestrator.reporting.wording import NONE, decimals, figures, probability, rate, span
 
 _MOST_MODELS, _MOST_RECORDS = 20, 200
+_RATE_HEADINGS = ("Limit state", "Mean annual rate", "Probability in 50 years")
 
 
 class Cell(NamedTuple):
@@ -44,11 +45,14 @@ def fits_table(study: Study) -> Table:
         rows.append([Cell(name, study.definition_of(name)), *fit_cells(estimate), how])
     level = wording.percent(study.campaign.fit.confidence)
     intervals = any(estimate.intervals for estimate in estimates.values())
+    note = f"Under each value is its {level} confidence interval."
+    if study.analysis.method == "adaptive":
+        note += " That is on a full IDA of these records and models, not of others like them."
     return Table(
         "Fragility",
         ["Limit state", f"Median {study.im_label}", "Dispersion β", "Fit"],
         rows,
-        f"Under each value is its {level} confidence interval." * intervals,
+        note * intervals,
         words=(0, 3),
     )
 
@@ -92,21 +96,27 @@ def other_fits_table(study: Study) -> Table:
 def rates_table(study: Study) -> Table:
     rows: list[list[Cell | str]] = []
     for name, estimate in study.summary.limit_states.items():
-        if risk := estimate.risk:
+        if (risk := estimate.risk) and estimate.annual_rate is not None:
             adjusted = risk.epsilon_adjusted_rate
-            point = Cell(
-                rate(estimate.annual_rate), f"{rate(adjusted)} for epsilon" * bool(adjusted)
-            )
-            robust = Cell(rate(risk.robust_rate), span(risk.robust_rate_interval, rate))
-            chances = risk.probability_in_50_years, risk.robust_probability_in_50_years
-            rows.append([name, point, probability(chances[0]), robust, probability(chances[1])])
+            note = f"{rate(adjusted)} adjusted for epsilon" * bool(adjusted)
+            chance = probability(risk.probability_in_50_years)
+            rows.append([name, Cell(rate(estimate.annual_rate), note), chance])
+    return Table("Risk", _RATE_HEADINGS, rows)
+
+
+def robust_rates_table(study: Study) -> Table:
+    rows: list[list[Cell | str]] = [
+        [
+            name,
+            Cell(rate(risk.robust_rate), span(risk.robust_rate_interval, rate)),
+            probability(risk.robust_probability_in_50_years),
+        ]
+        for name, estimate in study.summary.limit_states.items()
+        if (risk := estimate.risk) and risk.robust_rate is not None
+    ]
     level = wording.percent(study.campaign.fit.confidence)
-    headings = ["Limit state", "Annual rate", "In 50 years", "Robust rate", "Robust, in 50 years"]
-    if any(each.risk and each.risk.robust_rate for each in study.summary.limit_states.values()):
-        return Table(
-            "Risk", headings, rows, f"Under a robust rate is its {level} credible interval."
-        )
-    return Table("Risk", headings[:3], [row[:3] for row in rows])
+    note = f"Under each rate is its {level} credible interval."
+    return Table("Risk by the robust curves", _RATE_HEADINGS, rows, note)
 
 
 def scenarios_table(study: Study) -> Table:

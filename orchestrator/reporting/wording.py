@@ -13,6 +13,7 @@ _METHODS = {
     "stripes": "Multiple-stripe analysis",
     "ida": "Incremental dynamic analysis",
     "cloud-to-ida": "Cloud to IDA",
+    "adaptive": "Adaptive IDA",
     "pushover": "Pushover analysis",
     "spo2ida": "SPO2IDA",
 }

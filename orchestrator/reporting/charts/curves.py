@@ -65,7 +65,8 @@ def curve_of(estimate: Estimate) -> Fragility | None:
 
 def curve_series(label: str, curve: Fragility, farthest: float, look: Look) -> Series:
     if curve.points:
-        im, probability = np.array(curve.points).T
+        last, reached = curve.points[-1]
+        im, probability = np.array([*curve.points, (max(last, farthest), reached)]).T
         return Series(label, im, probability, look)
     # Evenly spaced points alone would cut the corners of a steep curve near the origin.
     own = curve.median * np.exp(curve.beta * np.linspace(-3, 3, 31))
@@ -135,9 +136,10 @@ def _models(study: Study, estimate: Estimate, farthest: float) -> Part:
     ]
     if not lines:
         return [], ""
+    look = {**looks.FAINT, "zorder": 0.9, "alpha": 1 if len(lines) < 15 else 0.55}
     some = f"{len(lines)} of " * (len(lines) < len(models))
     text = f" Thin lines are lognormal curves with the median and dispersion of {some}the "
-    return [bundle("Single models", lines, looks.FAINT)], text + f"{len(models):,} models."
+    return [bundle("Single models", lines, look)], text + f"{len(models):,} models."
 
 
 def _sample(study: Study, name: str) -> fragility.Sample | None:

@@ -31,7 +31,7 @@ class Demand(NamedTuple):
 
 def cloud_chart(study: Study, limit_state: str | None) -> Chart | None:
     analysis = study.analysis
-    if analysis.method == "ida" or (study.is_striped and not analysis.fiber_levels):
+    if analysis.method in ("ida", "adaptive") or (study.is_striped and not analysis.fiber_levels):
         return None
     demand, runs, im = _demand(study, limit_state), study.runs, study.evidence.im
     caption = "Each point is a run; a collapse is drawn at the demand at which it was stopped."
@@ -122,7 +122,8 @@ def ida_chart(study: Study, limit_state: str | None) -> Chart | None:
     marks, top = _ida_curves(study, demand, edge)
     caption = f"{wording.counted(len(study.runs_by_case), 'curve')}, drawn straight between runs "
     caption += "up to the first collapse, and level from the last run that stood if that was "
-    caption += "within 10 % of it. No run lies on a dotted part."
+    caption += "within 10 % of it; if not, a cross at the right marks its intensity. No run lies "
+    caption += "on a dotted part."
     if (tables := study.summary.ida) and not limit_state:
         marks += _tabulated(study)
         caption += " The percentiles are of the intensity at each drift." * bool(tables.fractiles)
@@ -168,9 +169,11 @@ def _by_outcome(study: Study, runs: Indices) -> list[tuple[str, Indices, Look]]:
     fell, fiber = evidence.collapsed[runs], evidence.fiber[evidence.case[runs]]
     stalled = np.array([study.rows[row].result.outcome is Outcome.NONCONVERGED for row in runs])
     size = {"markersize": 3.2 if len(runs) < 600 else 1.4, "markeredgewidth": 0.55}
+    # Thousands of dark points would hide the lines drawn over them.
+    blue = looks.BLUE if len(runs) < 600 else looks.SKY
     standing = "Lumped model" if study.analysis.fiber_levels else "No collapse"
     kinds = [
-        (standing, ~fell & ~fiber, looks.points(looks.BLUE, hollow=True)),
+        (standing, ~fell & ~fiber, looks.points(blue, hollow=True)),
         ("Fibre model", ~fell & fiber, looks.points(looks.GREEN, "s", hollow=True)),
         ("Collapse", fell & ~stalled, looks.points(looks.RED, "x")),
         ("Not converged", stalled, looks.points(looks.INK, "^", hollow=True)),
@@ -182,8 +185,13 @@ def _ida_curves(study: Study, demand: Demand, edge: float) -> tuple[list[Mark], 
     """And the highest intensity in view."""
     im, values, collapsed = study.evidence.im, demand.values, study.evidence.collapsed
     curves, starts, flats, top = [], [], [], 0.0
+    far: list[int] = []  # collapses with no run close below them
     for runs in study.runs_by_case:
         standing, name = runs[np.cumsum(collapsed[runs]) == 0], study.name_of(runs[0])
+        fell = runs[len(standing) :][:1]
+        # A collapse far above the last run says little of where the curve levels off.
+        is_near = bool(len(standing) and len(fell) and im[fell[0]] <= _NEAR * im[standing[-1]])
+        far += [] if is_near else fell.tolist()
         if not len(standing):
             continue
         first, last = standing[0], standing[-1]
@@ -191,18 +199,18 @@ def _ida_curves(study: Study, demand: Demand, edge: float) -> tuple[list[Mark], 
         top = max(top, im[standing[np.cumsum(values[standing] > edge) == 0]].max(initial=im[first]))
         if study.evidence.measure.exponent == 1:
             starts.append((name, [0, values[first]], [0, im[first]]))
-        # A collapse far above the last run says little of where the curve levels off.
-        is_near = len(standing) < len(runs) and im[runs[len(standing)]] <= _NEAR * im[last]
         if is_near and values[last] < edge:
             flats.append((name, [values[last], edge], [im[last]] * 2))
     faint = {**looks.FAINT, "color": "#7d8791"} if len(curves) < _CROWD else looks.FAINT
     runs_look = {**faint, "marker": "o", "markersize": 1.6 if len(curves) < _CROWD else 1.0}
+    cross = looks.points(looks.RED, "x", markersize=2.6, markeredgewidth=0.55)
     origin_look = {**faint, "linestyle": (0, (1, 2.5))}
     return [
         bundle("Runs", curves, runs_look | {"markeredgewidth": 0}),
         bundle("From the origin", starts, origin_look, in_legend=False),
         bundle("Flatline", flats, faint, in_legend=False),
-    ], top or float(im[study.runs].max())
+        Series("First collapse", [edge] * len(far), im[far], cross, _names(study, far), bool(far)),
+    ], float(im[far].max(initial=top) or im[study.runs].max())
 
 
 def _capacity_fractiles(study: Study, demand: Demand) -> list[Mark]:
@@ -260,7 +268,7 @@ def _fractile_lines(lines: list[tuple[Array, Array]], marked: bool = False) -> l
     ]
 
 
-def _names(study: Study, rows: Indices) -> list[str]:
+def _names(study: Study, rows: Indices | list[int]) -> list[str]:
     return [study.name_of(row) for row in rows]
 
 

@@ -13,7 +13,7 @@ from orchestrator.reporting.study import Study
 _TIME = "Time (s)"
 _SHORT, _PAST = (
     looks.line(0, linewidth=0.7),
-    looks.line(0, color=looks.AMBER, linewidth=1.4, zorder=2),
+    looks.line(0, color="#eeb340", linewidth=2.1, zorder=2),
 )
 
 

@@ -111,7 +111,9 @@ def _profile(
             marks.append(Band(name, places, low, high, looks.colour(number), "y", in_legend=False))
         if len(groups) == 1 and len(rows) <= _MOST_SINGLE_RUNS and len(places) > 1:
             lines = [(study.name_of(row), peaks[row], places) for row in rows]
-            marks.append(bundle("Single runs", lines, {**looks.FAINT, "zorder": 0.9}))
+            marks.append(
+                bundle("Single runs", lines, {**looks.FAINT, "zorder": 0.9, "alpha": 0.55})
+            )
     shading = ", shaded from the 16th to the 84th percentile" * (len(groups) <= _MOST_SHADED)
     subject = f"Direction {direction}" * (study.survey.directions > 1)
     return Chart(
@@ -137,7 +139,7 @@ def _groups(study: Study) -> tuple[list[Group], str]:
             rows = standing[(evidence.im[standing] == level) & (forms == fiber)]
             groups.append((study.intensity(level) + ", fibre" * fiber, number, rows))
         return groups, "the runs of a stripe that did not collapse"
-    if study.analysis.method == "ida":
+    if study.analysis.method in ("ida", "adaptive"):
         groups = [
             (f"Short of {name}", study.number_of(name), np.array(before))
             for name in study.plan.limit_states

@@ -7,7 +7,7 @@ from orchestrator.reporting.chart import Axis, Chart, Mark, Rule, Series
 from orchestrator.reporting.study import Study
 
 _NEGLIGIBLE = 0.004  # of the highest density
-_LEAST_RATE = 1e-7
+_LEAST_RATE, _GREATEST_RATE = 1e-7, 1.0
 
 
 def hazard_chart(study: Study) -> Chart | None:
@@ -28,15 +28,15 @@ def hazard_chart(study: Study) -> Chart | None:
             look = looks.line(study.number_of(name), linewidth=0.8)
             marks.append(Rule(f"{name}: median", look, x=estimate.median))
     site = f" Site: {hazard.site}." if hazard.site else ""
+    # A power law has no ends of its own.
+    useful = (rate >= _LEAST_RATE) & (rate <= _GREATEST_RATE)
+    useful |= useful.sum() < 2
+    shown = np.append(im[useful], [mark.x for mark in marks if isinstance(mark, Rule)])
     return Chart(
         "Seismic hazard",
         f"The mean annual rate at which each intensity is exceeded. Source: {hazard.source}.{site}",
-        Axis(study.im_label, log=True),
-        Axis(
-            "Annual rate of exceedance",
-            max(rate.min(), min(_LEAST_RATE, rate.max() / 100)) / 2,
-            log=True,
-        ),
+        Axis(study.im_label, shown.min() / 1.2, shown.max() * 1.2, log=True),
+        Axis("Annual rate of exceedance", rate[useful][-1] / 2, rate[useful][0] * 2, log=True),
         marks,
     )
 

@@ -73,13 +73,13 @@ def modes_chart(study: Study) -> Chart | None:
     for number, (shape, period, share) in enumerate(modes):
         sway = np.array(shape) * (-1 if shape[-1] < 0 else 1) / (np.abs(shape).max() or 1)
         label = f"Mode {number + 1}: {wording.figures(period)} s, {100 * share:.0f} % of the mass"
-        marks.append(Series(label, sway, floors, looks.line(number, marked=True, clip_on=False)))
+        marks.append(Series(label, sway, floors, looks.line(number, marked=True)))
     caption = "The floors' sways in each mode of the base model"
     return Chart(
         "Modes of vibration",
         caption + (", in the first direction." if survey.directions > 1 else "."),
         Axis("Normalized sway", -1.1, 1.1),
-        Axis("Height (m)", 0, floors[-1] * 1.03, ticks=_at(floors)),
+        Axis("Height (m)", -0.03 * floors[-1], 1.03 * floors[-1], ticks=_at(floors)),
         marks,
     )
 
@@ -93,8 +93,9 @@ def pushover_chart(study: Study) -> Chart | None:
         lines = [(f"model {number}", *_in_ratios(curve)) for number, curve in curves.items()]
         look = {**looks.FAINT, "color": looks.BLUE, "alpha": 0.7}
         marks: list[Mark] = [bundle("Models", lines[:_MOST_CURVES], look, in_legend=False)]
-        caption = f"{min(len(lines), _MOST_CURVES)} of the {len(study.plan.cases):,} models, "
-        caption += f"under {pattern} forces."
+        some = f"{min(len(lines), _MOST_CURVES)} of the {len(study.plan.cases):,} models"
+        every = len(study.plan.cases) == len(lines) <= _MOST_CURVES
+        caption = f"{'Each sampled model' if every else some}, under {pattern} forces."
     else:
         marks, caption = _single(study, curves[0])
         form = "lumped " * bool(study.analysis.fiber_levels)
