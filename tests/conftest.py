@@ -1,9 +1,11 @@
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
+from tests.reporting.browser import Browser
 from tests.studies import Study, wait_until
 
 ROOT = Path(__file__).parent.parent
@@ -27,6 +29,24 @@ def study(tmp_path):
     made = Study(tmp_path)
     yield made
     made.stop_processes()
+
+
+@pytest.fixture
+def chromium(tmp_path):
+    if not shutil.which("chromium"):
+        if os.geteuid() != 0:
+            unavailable("Chromium is absent, and installing it needs root")
+        # The tests of Slurm may be installing theirs at the same moment.
+        install = "apt-get -o DPkg::Lock::Timeout=600 install -y -qq --no-install-recommends"
+        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        subprocess.run(
+            f"apt-get update -qq; {install} chromium", shell=True, env=quiet, check=False
+        )
+    if not (program := shutil.which("chromium")):
+        unavailable("Chromium could not be installed")
+    browser = Browser(program, tmp_path / "profile")
+    yield browser
+    browser.close()
 
 
 @pytest.fixture(scope="session")
