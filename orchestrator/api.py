@@ -131,9 +131,10 @@ def fit(
 
     `options` replace keys of the campaign's [fit] table; `hazard` or `risk={...}` all of [risk].
     """
+    from orchestrator.campaign.keys.risk import with_hazard
     from orchestrator.campaign.stored import refit
 
-    return refit(_existing_folder(folder), im, _with_hazard(options, hazard))
+    return refit(_existing_folder(folder), im, with_hazard(options, hazard))
 
 
 def fit_table(
@@ -152,8 +153,9 @@ def fit_table(
     `options` are keys of a campaign's [fit] table, and `risk={...}` those of [risk].
     """
     from orchestrator.campaign.findings import table as tables
+    from orchestrator.campaign.keys.risk import with_hazard
 
-    options = _with_hazard(options, hazard)
+    options = with_hazard(options, hazard)
     return tables.fit_table(_path(table), kind, limit, collapse, columns, options)
 
 
@@ -260,14 +262,6 @@ def _page(folder: Folder, summary: Summary) -> Path:
     from orchestrator.reporting.page import write_report
 
     return write_report(folder, summary, figures=False)
-
-
-def _with_hazard(options: dict[str, Any], hazard: Location | None) -> dict[str, Any]:
-    if hazard is None:
-        return options
-    if not isinstance(risk := options.get("risk", {}), Mapping):
-        raise InputError("risk should hold keys of [risk], as in --set risk.site=2.")
-    return options | {"risk": {**risk, "hazard": str(_path(hazard).absolute())}}
 
 
 def _path(location: Location) -> Path:

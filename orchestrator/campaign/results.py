@@ -48,7 +48,7 @@ def gather_results(
         "limit_states": list(summary.limit_states),
         "summary": as_json.dump_json(replace(summary, folder=Path())).decode(),
     }
-    tree = {**plan_tree, ATTRIBUTES: attributes, "runs": _runs(evidence)}
+    tree = {**plan_tree, ATTRIBUTES: attributes, "runs": run_columns(evidence)}
     if evidence.analysis.finds_capacities:
         tree["capacities"] = {
             name: {
@@ -78,7 +78,7 @@ def _source_digest() -> str:
     return digest([path.read_bytes() for path in sorted(package.rglob("*.py"))])
 
 
-def _runs(evidence: Evidence) -> Tree:
+def run_columns(evidence: Evidence) -> Tree:
     plan, rows = evidence.plan, evidence.rows
     cases = [plan.cases[row.case] for row in rows]
     results = [row.result for row in rows]

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from orchestrator.campaign.findings.summary import Summary
 
 _FAILURES_SHOWN = 6
+_OF_FIT = ("im", "folder", "table", "kind", "limit", "collapse", "columns", "hazard")
 
 app = typer.Typer(
     add_completion=False,
@@ -183,7 +184,7 @@ def fit(
     """Fit stored results again, with no new analysis; or fit a table."""
     with reporting() as messages:
         named = {"estimator": estimator, "intervals": intervals, "rank": rank or None}
-        options = parsing.settings(settings or [], named | {"fiber_weight": fiber_weight})
+        options = parsing.settings(settings or [], named | {"fiber_weight": fiber_weight}, *_OF_FIT)
         if kind is None:
             if column or limit is not None or collapse is not None:
                 raise InputError("--limit, --collapse and --column are for a table. Add --as KIND.")
@@ -229,9 +230,7 @@ def export(
 ) -> None:
     """Write the results for a spreadsheet, OpenQuake or pelicun."""
     with reporting():
-        options = parsing.settings(settings or [], {})
-        if taken := options.keys() & {"to", "out"}:
-            raise InputError(f"--set: give --{taken.pop()} instead.")
+        options = parsing.settings(settings or [], {}, "folder", "to", "out")
         paths = api.export(folder, to=to, out=out, **options)
         print(as_json({"files": paths}) if json else "\n".join(f"Wrote {path}" for path in paths))
 

@@ -22,8 +22,11 @@ def assignments(option: str, texts: Sequence[str]) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in pairs}
 
 
-def settings(texts: Sequence[str], named: Mapping[str, Any]) -> dict[str, Any]:
-    """Lines of TOML, together with those of the `named` options that were given."""
+def settings(texts: Sequence[str], named: Mapping[str, Any], *taken: str) -> dict[str, Any]:
+    """Lines of TOML, together with those of the `named` options that were given.
+
+    `taken` are the names of the command's own arguments.
+    """
     try:
         keys = tomllib.loads("\n".join(texts))
     except tomllib.TOMLDecodeError as error:
@@ -31,7 +34,6 @@ def settings(texts: Sequence[str], named: Mapping[str, Any]) -> dict[str, Any]:
             f"--set {' '.join(texts)}: {error}. Write it as in a campaign file, such as "
             "epsilon.target=1.3."
         ) from None
-    arguments = {"im", "folder", "table", "kind", "limit", "collapse", "columns", "hazard"}
-    if taken := keys.keys() & arguments:
-        raise InputError(f'--set: "{taken.pop()}" is not a key of [fit]. See `fit --help`.')
+    if clash := sorted(keys.keys() & taken):
+        raise InputError(f'--set: "{clash[0]}" is not one of its keys. See --help.')
     return keys | {key: value for key, value in named.items() if value is not None}

@@ -2,13 +2,13 @@
 
 from functools import cached_property
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.campaign.findings.summary import Summary, summarise
+from orchestrator.campaign.keys.risk import with_hazard
 from orchestrator.campaign.stored import refit, replayed
 from orchestrator.errors import InputError
 from orchestrator.reporting import run_tables
@@ -78,10 +78,7 @@ class Results:
         self, *, im: str | None = None, hazard: str | PathLike[str] | None = None, **options: Any
     ) -> Summary:
         """As `orchestrator.fit`, on all that the folder holds by now."""
-        if hazard is not None:
-            file = str(Path(hazard).expanduser().absolute())
-            options["risk"] = {**options.get("risk", {}), "hazard": file}
-        return refit(self._folder, im, options)
+        return refit(self._folder, im, with_hazard(options, hazard))
 
     def plot(
         self, name: str = "fragility", ax: "Axes | None" = None, *, limit_state: str | None = None

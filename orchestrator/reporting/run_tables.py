@@ -8,7 +8,7 @@ import pandas as pd
 
 from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.campaign.plan import Plan
-from orchestrator.campaign.results import _runs
+from orchestrator.campaign.results import run_columns
 from orchestrator.store.results_file import result_columns
 
 _CAPACITIES = ["limit_state", "record", "realization", "im", "lower", "upper", "censored", "fitted"]
@@ -17,7 +17,7 @@ _CAPACITIES = ["limit_state", "record", "realization", "im", "lower", "upper", "
 def runs_table(evidence: Evidence) -> pd.DataFrame:
     """The columns of `runs/` in `results.h5`, but for those that go by storey."""
     columns: dict[str, Any] = {}
-    for name, values in _runs(evidence).items():
+    for name, values in run_columns(evidence).items():
         if isinstance(values, Mapping):
             columns |= {f"{name}/{key}": column for key, column in values.items()}
         elif np.ndim(values) == 1:

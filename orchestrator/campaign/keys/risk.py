@@ -1,10 +1,13 @@
 """[risk]: the hazard at the site."""
 
+from os import PathLike
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from orchestrator.campaign.keys.common import MeasureName, Names, refuse
+from orchestrator.errors import InputError
 from orchestrator.reading.toml import Positive, Table
 
 
@@ -49,3 +52,12 @@ class RiskOptions(Table):
     """The table on its own, as `fit` is given it."""
 
     risk: RiskTable
+
+
+def with_hazard(options: dict[str, Any], hazard: str | PathLike[str] | None) -> dict[str, Any]:
+    """The options of a fit, with a hazard file among their keys of [risk]."""
+    if hazard is None:
+        return options
+    if not isinstance(risk := options.get("risk", {}), dict):
+        raise InputError("risk should hold keys of [risk], as in --set risk.site=2.")
+    return options | {"risk": {**risk, "hazard": str(Path(hazard).expanduser().absolute())}}
