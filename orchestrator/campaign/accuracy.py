@@ -51,7 +51,7 @@ def accuracy_of(plan: Plan, workload: Workload) -> Accuracy:
     jobs = [plan.job(trial, "") for trial in trials]
     quick, exact = (
         _performed(replace(workload, settings=settings, keep_every=0), jobs)
-        for settings in (default_settings(workload.model), REFERENCE)
+        for settings in (default_settings(workload.model, workload.motions), REFERENCE)
     )
     runs = tuple(_compared(plan, *each) for each in zip(trials, quick, exact, strict=True))
     spent, reference = (sum(result.seconds for result in each) for each in (quick, exact))

@@ -84,11 +84,12 @@ def workload_of(
     survey: Survey,
     opensees: str,
 ) -> Workload:
-    usual, analysis = default_settings(model), campaign.analysis
+    motions = [motion_of(record, campaign, survey) for record in records]
+    usual, analysis = default_settings(model, motions), campaign.analysis
     return Workload(
         model=model,
         fiber_model=fiber_model,
-        motions=[motion_of(record, campaign, survey) for record in records],
+        motions=motions,
         collapse_drift=campaign.collapse.drift,
         settings=REFERENCE if campaign.solver.preset == "reference" else usual,
         keep_every=campaign.keep_every,

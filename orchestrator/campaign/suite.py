@@ -15,8 +15,11 @@ from orchestrator.procedures.ida import Reach
 from orchestrator.solver.run import STANDARD_GRAVITY, Motion, Survey
 
 _LEAST_PGA, _GREATEST_PGA = 0.001, 20.0  # g: the range that an IDA searches
-_SOFTENED_PERIODS = np.geomspace(1, 2.5, 5)  # over the first
-_FIRST_GUESS = 0.5  # elastic drift at those periods, over the collapse drift
+_SOFTENED_PERIODS = np.geomspace(1, 4, 5)  # over the first
+# At collapse: the elastic drift at those periods over the drift that the structure can bear, for one
+# storey. Damage gathers in a few storeys, so it falls with the root of their number.
+_FIRST_GUESS = 1.35
+_USUAL_FAILURE_DRIFT = 0.07
 
 
 def chosen_records(campaign: CampaignFile, folder: Path, warn: Warn) -> list[Record]:
@@ -76,8 +79,10 @@ def reach_of(
     drift = survey.drift_per_metre * np.exp(np.log(displacements).mean())
     peak, ceiling = np.abs(record.acceleration).max(), campaign.analysis.max_im
     most = (ceiling / intensity) ** (1 / measure.exponent) if ceiling else _GREATEST_PGA / peak
-    first = _FIRST_GUESS * campaign.collapse.drift / drift if drift else most
-    return Reach(*(rounded(scale) for scale in (_LEAST_PGA / peak, first, most)))
+    bearable = min(survey.failure_drift or _USUAL_FAILURE_DRIFT, campaign.collapse.drift)
+    first = _FIRST_GUESS / survey.storeys**0.5 * bearable / drift if drift else most
+    dcr = 1.0 if survey.collapse_capacity else bearable / campaign.collapse.drift
+    return Reach(*(rounded(value) for value in (_LEAST_PGA / peak, first, most, dcr)))
 
 
 def _for_stripes(records: list[Record], levels: list[float], warn: Warn) -> list[Record]:

@@ -10,22 +10,24 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from orchestrator.digest import rounded
+from orchestrator.procedures.collapse_guess import halving_rung
 from orchestrator.procedures.trial import COLLAPSE, Procedure, Response, Trial
 
 RUNG = 1.0498
-_STRIDE = 8  # rungs: three bisections close it
+_STRIDE = 8  # rungs
 MOST_BLANKS = 5
-_RUNS_FOR_COLLAPSE, _RUNS_FOR_ANOTHER = 5.5, 3
+_RUNS_FOR_COLLAPSE, _RUNS_FOR_ANOTHER = 4.5, 3
 
 Curve = Mapping[int, Response]  # by rung
 
 
 class Reach(NamedTuple):
-    """Scale factors for one case."""
+    """Scale factors for one case, of which `first` is a guess at its collapse."""
 
     least: float
     first: float
     most: float
+    collapse_dcr: float = 1.0  # less, if it should give way before the drift that ends a run
 
 
 def expected_runs(limit_states: int) -> float:
@@ -41,7 +43,7 @@ class Ida(Procedure):
     ) -> None:
         self._reaches = reaches
         self._limit_states = [COLLAPSE, *(name for name in limit_states if name != COLLAPSE)]
-        self._log_rung = math.log(RUNG) / exponent
+        self._exponent, self._log_rung = exponent, math.log(RUNG) / exponent
         self._curves: list[dict[int, Response]] = [{} for _ in reaches]
         self._blanks: dict[int, set[int]] = {}
 
@@ -60,7 +62,8 @@ class Ida(Procedure):
         curve, blanks = self._curves[case], self._blanks.get(case, set())
         if len(blanks) >= MOST_BLANKS:
             return []
-        least, first, most = (math.log(scale) / self._log_rung for scale in self._reaches[case])
+        reach = self._reaches[case]
+        least, first, most = (math.log(scale) / self._log_rung for scale in reach[:3])
         top = math.floor(most + 1e-9)
         bottom = min(math.floor(least), top)
         for limit_state in self._limit_states:
@@ -69,7 +72,13 @@ class Ida(Procedure):
             high = top if above is None else above - 1
             open_rungs = [rung for rung in range(low, high + 1) if rung not in blanks]
             if open_rungs:
-                aim = _aim(curve, limit_state, below, above) if curve else round(first)
+                if limit_state != COLLAPSE and curve:
+                    aim = _aim(curve, limit_state, below, above)
+                elif below is None:
+                    aim = halving_rung(low, high, first, None)
+                else:
+                    short = -_rungs_past(curve[below].dcr[COLLAPSE] / reach.collapse_dcr)
+                    aim = halving_rung(low, high, first, short * self._exponent)
                 rung = min(open_rungs, key=lambda rung: abs(rung - aim))
                 to_come = max(round(expected_runs(len(self._limit_states))) - len(curve) - 1, 0)
                 return [Trial(case, rounded(math.exp(rung * self._log_rung)), to_come)]
@@ -82,10 +91,14 @@ def first_crossing(curve: Curve, limit_state: str) -> tuple[int | None, int | No
     return max((rung for rung in curve if above is None or rung < above), default=None), above
 
 
+def _rungs_past(dcr: float) -> float:
+    """Beyond the limit, if demand were in proportion to intensity."""
+    return math.log(max(dcr, 1e-9)) / math.log(RUNG)
+
+
 def _aim(curve: Curve, limit_state: str, below: int | None, above: int | None) -> int:
     def rungs_past(rung: int) -> float:
-        """Beyond the limit, if demand were in proportion to intensity."""
-        return math.log(max(curve[rung].dcr[limit_state], 1e-9)) / math.log(RUNG)
+        return _rungs_past(curve[rung].dcr[limit_state])
 
     if above is None:
         assert below is not None

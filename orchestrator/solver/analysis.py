@@ -19,6 +19,8 @@ from orchestrator.solver.script_files import Workspace, require_unchanged
 from orchestrator.structures.frame import Frame
 from orchestrator.structures.variables import sampled_frame
 
+_FAILURE_OVER_NEAR_COLLAPSE = 1.6
+
 
 def survey(model: Model, realization: Realization, workspace: Workspace) -> Survey:
     built, found = build(model, realization, workspace, vertical_mass=False)
@@ -46,9 +48,16 @@ def survey(model: Model, realization: Realization, workspace: Workspace) -> Surv
         directions=len(built.horizontal),
         transverse_periods=tuple(mode.period for mode in transverse),
         transverse_mass_ratios=tuple(mode.mass_ratio for mode in transverse),
+        failure_drift=_failure_drift(built) if isinstance(model, Frame) else None,
         storey_heights=built.storey_heights,
         mode_shapes=tuple(shapes),
     )
+
+
+def _failure_drift(frame: Built) -> float:
+    limits = frame.capacities["near_collapse"]
+    weaker_members = np.percentile(np.minimum(limits.positive, limits.negative), 25)
+    return rounded(_FAILURE_OVER_NEAR_COLLAPSE * weaker_members)
 
 
 def analyse(run: Run, workspace: Workspace) -> Result:

@@ -1,8 +1,8 @@
 """A model that stands in OpenSees under its gravity load, and how to read it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import starmap
 from typing import Any
 
@@ -27,6 +27,7 @@ class Equations:
     constraints: str
     system: str
     penalty: float | None = None  # for the ties under Auto, in place of its own choice
+    piecewise_linear: bool = False  # as a frame of elastic members and hinges is
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ class Built:
         """Floors by sway dofs: all the floors in one direction, then all in the other."""
         return np.asarray(np.kron(np.eye(len(self.horizontal)), self._means))
 
-    @property
+    @cached_property
     def drifts(self) -> Array:
         """Storeys by sway dofs, in the same order."""
         drifts = np.diff(self._means, axis=0) / np.array(self.storey_heights)[:, None]
@@ -113,16 +114,13 @@ class Built:
         sizes = [len(floor) for floor in self.floors]
         return np.repeat(np.diag(1 / np.array(sizes)), sizes, axis=1)
 
-    @cached_property
-    def _dofs(self) -> list[Dof]:
-        return self.sway_dofs + self.other_dofs
+    @property
+    def readers(self) -> list[Callable[[], Iterable[float]]]:
+        """Of the displacements of the sway dofs and the other dofs, then the gauges."""
+        return [partial(starmap, ops.nodeDisp, self.sway_dofs + self.other_dofs), *self.gauges]
 
     def read(self) -> list[float]:
-        """The displacements of the sway dofs and the other dofs, then the gauges' values."""
-        readings = list(starmap(ops.nodeDisp, self._dofs))
-        for gauge in self.gauges:
-            readings += gauge()
-        return readings
+        return [value for read in self.readers for value in read()]
 
 
 def start_analysis(kind: str, equations: Equations, tolerance: float, *integrator: object) -> None:

@@ -1,6 +1,7 @@
 """A frame in OpenSees: joints, members, mass, gravity, P-Delta and damping."""
 
 import math
+from dataclasses import replace
 from itertools import accumulate
 
 from orchestrator.errors import InputError
@@ -173,7 +174,7 @@ def _readable(frame: Frame, groups: list[list[int]], hinges: list[Hinge]) -> Bui
     return Built(
         floors,
         frame.storey_heights,
-        _EQUATIONS,
+        replace(_EQUATIONS, piecewise_linear=frame.form == "lumped"),
         other_dofs=other_dofs,
         capacities=capacities,
         gauges=gauges,

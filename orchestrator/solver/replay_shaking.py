@@ -4,7 +4,7 @@ It says in plain loops what `response` does by blocks, and tests hold the two eq
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,8 +45,7 @@ class Shaking:
     rescue: Callable[[float], bool]
 
     def __post_init__(self) -> None:
-        self._last = self._read()
-        self.drifts = [self._drifts(self._last)]
+        self.drifts = [self._drifts(self._read())]
         self.fallbacks = 0
 
     def run(self, stretches: Sequence[tuple[int, int]], encore: tuple[int, int, int, float]) -> str:
@@ -57,7 +56,7 @@ class Shaking:
                 return outcome
         # While a storey is still on its way out, the run goes on for another period.
         for _ in range(most_periods):
-            lean = np.abs(self.drifts[-period - 1 :])
+            lean = np.abs(self.drifts[-(period // stride) - 1 :])
             if not np.any((lean[-1] >= lean.max(axis=0)) & (lean[-1] - lean[0] > least_lean)):
                 break
             if outcome := self._advance(period, stride):
@@ -70,24 +69,17 @@ class Shaking:
             if not converged:
                 self.fallbacks += 1
                 converged = self.rescue(stride * self.dt)
-            for readings in self._since_last(stride):
-                if not np.isfinite(readings).all():
-                    return "nonconverged"
-                self.drifts.append(self._drifts(readings))
-                if max(map(abs, self.drifts[-1])) >= self.collapse_drift:
-                    return "collapsed"
-                if self.collapse and self.collapse.follows(readings):
-                    return "collapsed"
+            readings = self._read()
+            if not np.isfinite(readings).all():
+                return "nonconverged"
+            self.drifts.append(self._drifts(readings))
+            if max(map(abs, self.drifts[-1])) >= self.collapse_drift:
+                return "collapsed"
+            if self.collapse and self.collapse.follows(readings):
+                return "collapsed"
             if not converged:
                 return "nonconverged"
         return None
-
-    def _since_last(self, stride: int) -> Iterator[Array]:
-        """Along a straight line, where several steps were taken at once."""
-        before, self._last = self._last, self._read()
-        for step in range(1, stride):
-            yield before + (self._last - before) * step / stride
-        yield self._last
 
     def _read(self) -> Array:
         values = (getattr(ops, command)(*arguments) for command, *arguments in self.readings)

@@ -1,12 +1,13 @@
 """A response history: shake a built model until it comes to rest, collapses or stalls."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from orchestrator.errors import InputError
 from orchestrator.outcome import Outcome
@@ -35,14 +36,9 @@ class Schedule(NamedTuple):
 def schedule_of(run: Run, periods: Sequence[float]) -> Schedule:
     """`periods` are the first of each direction."""
     excitation = excitation_of(run.motion, run.settings, min(periods))
-    ground, strong, stride = excitation.ground, excitation.strong, excitation.stride
-    period_steps = math.ceil(max(periods) / ground.dt)
+    period_steps = math.ceil(max(periods) / excitation.ground.dt)
     free_steps = math.ceil(run.settings.free_periods * period_steps)
-    stretches = [
-        (strong.start - excitation.at_rest, stride),
-        (len(strong), 1),
-        (len(ground.horizontal) - strong.stop + free_steps, stride),
-    ]
+    stretches = [*excitation.stretches, (free_steps, excitation.stride)]
     return Schedule(excitation, stretches, period_steps, free_steps)
 
 
@@ -98,11 +94,12 @@ class _Shaking:
         self._stepper = Stepper(built, run.settings, weight)
         self._dt, self._collapse_drift = dt, run.collapse_drift
         self._sway, self._drifts = built.sway_dofs, built.drifts
-        self._read_model = built.read
+        self._readers = built.readers
+        self._readers.append(partial(starmap, ops.nodeAccel, self._sway))
         self._fatal = built.capacities[built.collapse_capacity] if built.collapse_capacity else None
         self._fatal_peaks: Array | float = 0.0
-        self._last = np.array(self._read())
-        self._blocks = [self._last[None]]
+        self._blocks = [np.array([[value for read in self._readers for value in read()]])]
+        self.taken = [0]  # the step of each reading
         self.fallbacks = 0
 
     @property
@@ -114,22 +111,23 @@ class _Shaking:
 
     def wait(self, steps: int) -> None:
         """Pass over the first steps, in which the ground is still, keeping the record's clock."""
-        self._blocks.append(np.repeat(self._blocks[0], steps, axis=0))
+        if steps:
+            self._blocks.append(self._blocks[0])
+            self.taken.append(steps)
         ops.setTime(steps * self._dt)
 
     def advance(self, steps: int, stride: int) -> Outcome:
         strides = math.ceil(steps / stride)
         for done in range(0, strides, _STEPS_BETWEEN_CHECKS):
             count = min(_STEPS_BETWEEN_CHECKS, strides - done)
-            rows, stalled = self._steps(count, stride * self._dt)
-            block = _at_every_step(self._last, np.array(rows), stride)
-            self._last = block[-1]
-            sound = np.isfinite(block).all(axis=1)
-            if not sound.all():
-                block, stalled = block[: sound.argmin()], True
-            collapsed = self._collapsed(block)
-            self._blocks.append(block[: collapsed.argmax() + 1] if collapsed.any() else block)
-            if collapsed.any():
+            block, stalled = self._steps(count, stride * self._dt)
+            if not np.isfinite(block).all():
+                block, stalled = block[: np.isfinite(block).all(axis=1).argmin()], True
+            last = self._collapse_in(block)
+            self._blocks.append(block if last is None else block[: last + 1])
+            now = self.taken[-1]
+            self.taken += range(now + stride, now + stride * len(self._blocks[-1]) + 1, stride)
+            if last is not None:
                 return Outcome.COLLAPSED
             if stalled:
                 return Outcome.NONCONVERGED
@@ -137,43 +135,36 @@ class _Shaking:
 
     def still_leaning_out(self, steps: int) -> bool:
         """Whether a storey has drifted outward, by more than a trifle, for all of these steps."""
-        lean = np.abs(self.drifts(self.readings[-steps - 1 :]))
+        lean = np.abs(self.drifts(self.readings[bisect_left(self.taken, self.taken[-1] - steps) :]))
         return bool(np.any((lean[-1] >= lean.max(axis=0)) & (lean[-1] - lean[0] > LEAST_LEAN)))
 
-    def _collapsed(self, block: Array) -> NDArray[np.bool_]:
-        collapsed = np.abs(self.drifts(block)).max(axis=1) >= self._collapse_drift
+    def _collapse_in(self, block: Array) -> int | None:
+        collapsed = (np.abs(self.drifts(block)) >= self._collapse_drift).any(axis=1)
         if self._fatal and len(block):
             peaks = self._fatal.peaks(block, self._fatal_peaks)
             self._fatal_peaks = peaks[-1]
             collapsed |= self._fatal.ratio_of(peaks) >= 1
-        return np.asarray(collapsed)
+        return int(collapsed.argmax()) if collapsed.any() else None
 
-    def _steps(self, count: int, dt: float) -> tuple[list[list[float]], bool]:
-        rows: list[list[float]] = []
+    def _steps(self, count: int, dt: float) -> tuple[Array, bool]:
+        values: list[float] = []
+        stalled, analyze, readers = False, ops.analyze, self._readers
         for _ in range(count):
-            if ops.analyze(1, dt) != 0:
+            if analyze(1, dt) != 0:
                 self.fallbacks += 1
-                if not self._stepper.rescue(dt):
-                    # Part of the step may have been crossed, and the collapse drift with it.
-                    return [*rows, self._read()], True
-            rows.append(self._read())
-        return rows, False
-
-    def _read(self) -> list[float]:
-        return [*self._read_model(), *starmap(ops.nodeAccel, self._sway)]
-
-
-def _at_every_step(before: Array, rows: Array, stride: int) -> Array:
-    """Readings taken a stride apart, with straight lines drawn between them."""
-    previous = np.vstack([before, rows[:-1]])
-    between = [previous + (rows - previous) * step / stride for step in range(1, stride)]
-    return np.stack([*between, rows], axis=1).reshape(-1, rows.shape[1])
+                stalled = not self._stepper.rescue(dt)
+            # Even after a stall: part of the step may have been crossed, and the collapse drift.
+            for read in readers:
+                values += read()
+            if stalled:
+                break
+        return np.fromiter(values, float, len(values)).reshape(-1, self._blocks[0].size), stalled
 
 
 def _result(
     built: Built, run: Run, ground: Motion, shaking: _Shaking, outcome: Outcome, free_steps: int
 ) -> Result:
-    readings, sway_count = shaking.readings, len(built.sway_dofs)
+    readings, sway_count, taken = shaking.readings, len(built.sway_dofs), np.array(shaking.taken)
     displacements, relative = readings[:, :-sway_count], readings[:, -sway_count:]
     names, ratios, governing = sorted(built.capacities), [], {}
     for name in names:
@@ -181,11 +172,12 @@ def _result(
         so_far = capacity.peaks(displacements)
         ratios.append(capacity.ratio_of(so_far))
         governing[name] = capacity.governing(so_far)
-    drifts = shaking.drifts(readings)
-    history = np.column_stack([np.arange(len(readings)), drifts, *ratios]).astype(np.float32)
+    # Straight lines fill in the steps that were taken at once.
+    storeys, steps, every = len(built.drifts), shaking.taken[-1], np.arange(taken[-1] + 1)
+    filled = [np.interp(every, taken, each) for each in (*shaking.drifts(readings).T, *ratios)]
+    history = np.column_stack([every, *filled]).astype(np.float32)
     # Peaks come from the history as stored, so that the two agree to the last digit.
     peaks = np.abs(history[:, 1:]).max(axis=0).tolist()
-    storeys, steps = drifts.shape[1], len(readings) - 1
 
     floor_peaks = []
     by_floor = np.hsplit(relative @ built.floor_means.T / built.g, len(built.horizontal))
@@ -193,7 +185,7 @@ def _result(
         by_floor, _sideways(ground), _sideways(run.motion), strict=True
     ):
         fixed_base = not floors[:, 0].any()
-        floors[: len(shaken)] += run.scale * shaken[: len(floors), None]
+        floors += run.scale * np.append(shaken, 0.0)[np.minimum(taken, len(shaken)), None]
         found = np.abs(floors).max(axis=0)
         if fixed_base:
             # It has the ground's own peak, which may lie between two steps.
@@ -206,7 +198,9 @@ def _result(
     if outcome is Outcome.COMPLETED:
         # A tapered mean, since the frame is still swinging about its resting place.
         taper = np.hanning(free_steps + 2)[1:-1]
-        residual = np.abs(np.average(drifts[-free_steps:], axis=0, weights=taper)).tolist()
+        residual = [
+            abs(float(each[-free_steps:] @ taper / taper.sum())) for each in filled[:storeys]
+        ]
     stalled = f"no fall-back converged at {steps * ground.dt:.2f} s"
     return Result(
         outcome=outcome,

@@ -33,16 +33,12 @@ class Settings:
     tolerance: float  # m, on the displacement increment
     free_periods: float  # of free vibration after the record
     iterations: int = 30
+    extrapolate: bool | None = None  # whether a lumped frame's steps start from its velocities
 
 
-FAST = Settings(0.01, 60, merge_samples=True, tolerance=1e-4, free_periods=4)
+FAST = Settings(0.02, 60, merge_samples=True, tolerance=1e-4, free_periods=4, extrapolate=True)
 CAUTIOUS = Settings(0.01, 100, merge_samples=False, tolerance=1e-6, free_periods=4)
 REFERENCE = Settings(0.0025, 320, merge_samples=False, tolerance=1e-7, free_periods=12)
-
-
-def default_settings(model: Model) -> Settings:
-    # Nothing is known of a script's higher modes or materials, so it gets smaller steps.
-    return FAST if isinstance(model, Frame) else CAUTIOUS
 
 
 @dataclass(frozen=True)
@@ -65,6 +61,12 @@ class Motion:
     def __post_init__(self) -> None:
         if self.transverse is not None and len(self.transverse) != len(self.horizontal):
             raise ValueError("the two horizontal components must be padded to one length")
+
+
+def default_settings(model: Model, motions: Sequence[Motion]) -> Settings:
+    """Nothing is known of a script's higher modes or materials, and vertical modes are short."""
+    is_known = isinstance(model, Frame) and all(motion.vertical is None for motion in motions)
+    return FAST if is_known else CAUTIOUS
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,7 @@ class Survey:
     directions: int = 1  # of sway: two for a 3D model, whose `modes` are the first direction's
     transverse_periods: tuple[float, ...] = ()
     transverse_mass_ratios: tuple[float, ...] = ()
+    failure_drift: float | None = None  # of a frame: a guess at the storey drift it can bear
     storey_heights: tuple[float, ...] = ()  # in the model's unit of length
     # For each of `modes`: the floors' sways, ground first, for a unit spectral displacement.
     mode_shapes: tuple[Sequence[float], ...] = ()

@@ -10,23 +10,34 @@ _ON_INITIAL_STIFFNESS = ("KrylovNewton", "-iterate", "initial", "-increment", "i
 _OTHERS = (("NewtonLineSearch",), _ON_INITIAL_STIFFNESS)
 _UNBALANCE = 1e-3  # of the weight
 _HALVINGS = 6
+_NEWMARK = ("Newmark", 0.5, 0.25)
 
 
 class Stepper:
     """Average-acceleration steps. No fall-back accepts a looser equilibrium than the first try."""
 
     def __init__(self, built: Built, settings: Settings, weight: float) -> None:
-        self._unbalance = _UNBALANCE * weight
+        self._iterations, self._unbalance = settings.iterations, _UNBALANCE * weight
+        self._extrapolates = settings.extrapolate and built.equations.piecewise_linear
         self._tolerance = settings.tolerance * built.metre
-        self._iterations = settings.iterations
-        start_analysis("Transient", built.equations, self._tolerance, "Newmark", 0.5, 0.25)
-        self._use(_USUAL, self._tolerance, self._iterations)
+        start_analysis("Transient", built.equations, self._tolerance, *_NEWMARK)
+        self._use_first_try()
 
     def rescue(self, dt: float) -> bool:
         """Cross a step at which `analyze` has just failed."""
+        if self._extrapolates:
+            ops.integrator(*_NEWMARK)
         crossed = self._cross(dt / 2, 1) and self._cross(dt / 2, 1)
-        self._use(_USUAL, self._tolerance, self._iterations)
+        self._use_first_try()
         return crossed
+
+    def _use_first_try(self) -> None:
+        self._use(_USUAL, self._tolerance, self._iterations)
+        if self._extrapolates:
+            # From where the velocities lead, one iteration is mostly exact. The forces show that
+            # at once, where a test of the increment would need a second iteration to confirm it.
+            ops.integrator(*_NEWMARK, "-form", "V")
+            ops.test("NormUnbalance", self._unbalance, self._iterations)
 
     def _cross(self, dt: float, halvings: int) -> bool:
         # Increments shrink with the step, so a fixed tolerance would soon pass any state at all.

@@ -26,6 +26,20 @@ def test_collapse_is_bracketed_within_five_percent_of_intensity(collapse, expone
     assert (upper / lower) ** exponent <= 1.05
 
 
+@pytest.mark.parametrize(("bias", "most"), [(1, 4.5), (0.4, 8), (2.5, 8)])
+def test_a_fair_guess_saves_runs_and_a_wild_one_still_brackets(bias, most):
+    capacities = bias * REACH.first * np.random.default_rng(1).lognormal(0, 0.17, 200)
+
+    def softening(case, scale):
+        share = scale / capacities[case]
+        return math.inf if share >= 1 else 0.04 * share * (1 + share**8)
+
+    runs = drive(Ida([REACH] * 200, []), softening)
+    assert len(runs) / 200 < most
+    estimates = [capacity(*curve_of(runs, case), COLLAPSE, 1).estimate for case in range(200)]
+    assert estimates == approx(capacities, rel=0.025)
+
+
 def test_a_drift_limit_is_interpolated():
     assert found(straight(3.3), "moderate").estimate == approx(1)
 

@@ -54,11 +54,12 @@ def test_slow_waves_after_the_strong_shaking_are_followed():
 
 def test_weak_shaking_is_followed_to_the_end_of_the_record():
     motion = Motion(
-        0.01, np.concatenate([burst().horizontal, np.zeros(2000), 0.01 * burst().horizontal])
+        0.01, np.concatenate([burst().horizontal, np.zeros(4000), 0.01 * burst().horizontal])
     )
     result = shake(oscillator(), motion, settings=FAST)
-    displacement, _ = exact(motion, 1.0, 0.05, np.arange(2800) * 0.01)
-    assert 10 * result.history[2500:2800, 1].max() == approx(displacement[2500:].max(), rel=0.03)
+    displacement, _ = exact(motion, 1.0, 0.05, np.arange(4800) * 0.01)
+    late = result.history[round(45 / result.dt) : round(48 / result.dt), 1]
+    assert 10 * late.max() == approx(displacement[4500:].max(), rel=0.03)
 
 
 def test_the_survey_of_one_mass():
