@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # Every solver process would otherwise compile the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test lint check-exports
+.PHONY: install demo test lint bench check-exports
 
 install: $(VENV)/.installed
 
@@ -19,6 +19,11 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The published tool needs nothing for this that we lack.
+bench: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet --no-deps opseestools==1.21
+	$(BIN)/python -m benchmarks.speed $(PARTS)
 
 # OpenQuake and pelicun are heavy, and pin other versions than ours, so they live apart.
 LOSS_MODELS ?= .venv-loss-models

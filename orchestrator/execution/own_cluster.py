@@ -21,6 +21,10 @@ _SETTINGS = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
     "distributed.worker.profile.enabled": False,
+    # Nobody reads Dask's own gauges here, and they cost the solvers a share of a core.
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.admin.system-monitor.disk": False,
     "distributed.scheduler.idle-timeout": None,
     # Workers die of their nodes and wall times, since OpenSees cannot take them down with it.
     "distributed.scheduler.allowed-failures": 10,

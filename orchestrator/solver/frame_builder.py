@@ -55,7 +55,10 @@ def build_frame(frame: Frame, vertical_mass: bool = False) -> tuple[Built, list[
     first, second = (2 * math.pi / period for period in periods)
     # On committed stiffness: the initial one would go on damping across a hinge that has yielded.
     on_stiffness = 2 * frame.damping_ratio / (first + second)
-    ops.rayleigh(on_stiffness * first * second, 0.0, 0.0, on_stiffness)
+    # Apart, or every element would work through its empty mass matrix at every iteration.
+    on_mass = on_stiffness * first * second
+    ops.region(1, "-nodeOnly", *ops.getNodeTags(), "-rayleigh", on_mass, 0.0, 0.0, 0.0)
+    ops.region(2, "-eleOnly", *ops.getEleTags(), "-rayleigh", 0.0, 0.0, 0.0, on_stiffness)
     if vertical_mass:
         for node, weight in (weights | strut_weights).items():
             ops.mass(node, ops.nodeMass(node, 1), weight / STANDARD_GRAVITY, 0.0)

@@ -36,7 +36,7 @@ _TOPICS = {
     "Gravity loads": ("timeSeries", "pattern", "load", "eleLoad"),
     "Hold gravity, and start the clock": ("loadConst",),
     "Mass": ("mass",),
-    "Damping: factors on mass, and on current, initial and committed stiffness": ("rayleigh",),
+    "Damping: factors on mass, and on current, initial and committed stiffness": ("region",),
 }
 _ANSWERS = {"analyze": "status = ", "eigen": "eigenvalues = "}
 _UNSTABLE = """
