@@ -24,7 +24,8 @@ SYNTHETIC = {
     "Strong interaction": ({"product": 3.0}, {}),
     "A misleading first guess": ({"guess": -0.7}, {}),
     "A third stand at `max_im`": ({"max_im": 2.2}, {}),
-    "A third collapse, then stand again": ({"islands": 1 / 3, "models": 10}, {}),
+    "A third collapse, then stand again; 6 models": ({"islands": 1 / 3, "models": 6}, {}),
+    "A drift limit, 6 models": ({"models": 6}, {"limit_state": "moderate"}),
     "`budget = 100`": ({}, {"budget": 100}),
     "`precision = 0.1`": ({}, {"precision": 0.1}),
     "`precision = 0.025`": ({}, {"precision": 0.025}),
@@ -76,8 +77,12 @@ def show(name: str, trials: list) -> None:
 
 def synthetic(seeds: range) -> None:
     for name, (kind, options) in SYNTHETIC.items():
-        tables = ((seed, Table(seed, **kind)) for seed in seeds)
-        show(name, [trial_of(table, table.truth(), seed=seed, **options) for seed, table in tables])
+        trials = []
+        for seed in seeds:
+            table = Table(seed, **kind)
+            truth = table.truth(options.get("limit_state", COLLAPSE))
+            trials.append(trial_of(table, truth, seed=seed, **options))
+        show(name, trials)
     table = Table(0, records=100, models=1000)
     for precision in (0.05, 0.005):
         start = time.process_time()

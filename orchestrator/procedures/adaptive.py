@@ -76,7 +76,10 @@ class Adaptive(Procedure):
         self._offsets = random_integers(seed, "offsets", size) % _COARSE
         self._stride = _COARSE if limit_state == COLLAPSE else _FINE
         self._runs_a_case = _RUNS_A_CASE[self._stride]
-        self._as_ida = self._needs_the_ida(of_ida := expected_runs(1 + (limit_state != COLLAPSE)))
+        # The IDA's own search of the sample is exact, and never costs more than the whole IDA.
+        of_ida = expected_runs(1 + (limit_state != COLLAPSE))
+        self._needs_ida = precision < _finest_by_strides(size)
+        self._as_ida = self._needs_ida and budget >= of_ida * min(size, _ENOUGH_FOR_IDA)
         if self._as_ida:
             self._runs_a_case = of_ida
         self._searches: dict[int, Search] = {}  # by case, in their order
@@ -141,13 +144,6 @@ class Adaptive(Procedure):
         fit = fit_population(population, readings)
         return Findings(fit, math.expm1(min(fit.half_widths(_CONFIDENCE)[0], 100)), readings)
 
-    def _needs_the_ida(self, runs_a_case: float) -> bool:
-        """Whether the sample is searched as an IDA would, which never costs more than the IDA."""
-        size = len(self._order)
-        variance = (_FINE * math.log(RUNG)) ** 2 / 12 + OTHER_CROSSING**2
-        finest = max(math.expm1(_DEVIATIONS * math.sqrt(variance / size)), _FINEST_BY_STRIDES)
-        return self.precision < finest and self.budget >= runs_a_case * min(size, _ENOUGH_FOR_IDA)
-
     def _next(self, case: int) -> list[Trial]:
         search = self._searches[case]
         if (scale := search.next_scale()) is None:
@@ -177,7 +173,8 @@ class Adaptive(Procedure):
         """Each case has its own share of the budget, so that none gains by ending early."""
         left = self.budget - self._spent
         if not cases or left < 1:
-            self.out_of_budget = left < 1 or len(self._searches) < len(self._order)
+            cut_short = left < 1 or len(self._searches) < len(self._order)
+            self.out_of_budget = cut_short or self._needs_ida != self._as_ida
             return []
         self._paused.difference_update(cases)
         trials = []
@@ -254,3 +251,9 @@ class Adaptive(Procedure):
             Population(unscaled + power * self._first, self._models, self._variables),
             Readings(cases, lower, upper, power**2 * rounding, power**2 * scatter, power * slack),
         )
+
+
+def _finest_by_strides(cases: int) -> float:
+    """The precision beyond which coarse searches are not to be trusted, or save nothing."""
+    variance = (_FINE * math.log(RUNG)) ** 2 / 12 + OTHER_CROSSING**2
+    return max(math.expm1(_DEVIATIONS * math.sqrt(variance / cases)), _FINEST_BY_STRIDES)

@@ -88,10 +88,10 @@ class Table:
         bounds = (np.where(np.isnan(known), bound, known) for bound in (lower, upper))
         return fragility.Capacities(*bounds).fit(), runs
 
-    def truth(self):
-        """The IDA's fit of collapse, without its runs where the curves only rise."""
-        if self._islands.any():
-            return self.ida()[0]
+    def truth(self, limit_state=COLLAPSE):
+        """The IDA's fit, without its runs where they are not needed to tell it."""
+        if self._islands.any() or limit_state != COLLAPSE:
+            return self.ida(limit_state)[0]
         rung = np.floor(np.log(self.capacities / self.intensities) / math.log(RUNG))
         top = np.floor(np.log([reach.most for reach in self.reaches]) / math.log(RUNG))
         middle = RUNG ** (rung + 0.5) * self.intensities

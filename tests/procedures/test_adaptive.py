@@ -133,6 +133,11 @@ def test_a_budget_is_never_passed_and_the_interval_says_what_it_bought(models, b
     assert reached == 0 or holds(fit, table.truth())
 
 
+def test_a_budget_too_small_for_the_idas_own_search_is_named_as_the_cause():
+    procedure, runs = finished(Table(6, models=1), "moderate", precision=0.001, budget=300)
+    assert len(runs) < 300 and procedure.out_of_budget
+
+
 def test_a_search_goes_round_runs_that_crash_or_tell_nothing():
     table, rng = Table(7), np.random.default_rng(0)
 
