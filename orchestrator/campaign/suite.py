@@ -16,8 +16,8 @@ from orchestrator.solver.run import STANDARD_GRAVITY, Motion, Survey
 
 _LEAST_PGA, _GREATEST_PGA = 0.001, 20.0  # g: the range that an IDA searches
 _SOFTENED_PERIODS = np.geomspace(1, 4, 5)  # over the first
-# At collapse: the elastic drift at those periods over the drift that the structure can bear, for one
-# storey. Damage gathers in a few storeys, so it falls with the root of their number.
+# At collapse, for one storey: the elastic drift at those periods over the drift that it can bear.
+# Damage gathers in a few storeys, so this falls with the root of their number.
 _FIRST_GUESS = 1.35
 _USUAL_FAILURE_DRIFT = 0.07
 
