@@ -125,6 +125,25 @@ def test_the_robust_curve_is_exported_on_request(ida, export):
     assert np.abs(np.subtract(curve.robust, curve.probability)).max() > 0.01
 
 
+@pytest.mark.parametrize("to", ["nrml", "pelicun"])
+@pytest.mark.parametrize(("name", "im"), [("ida", None), ("ida", "PGV"), ("cloud", None)])
+def test_an_exported_robust_curve_gives_the_robust_rate(request, export, tmp_path, name, im, to):
+    study, options = request.getfixturevalue(name), {"im": im} if im else {}
+    median = orchestrator.fit(study.out, im=im).limit_states["collapse"].median
+    levels = median * np.geomspace(0.02, 100, 4000)
+    rates = 1e-4 * (levels / median) ** -2.5
+    np.savetxt(tmp_path / "site.txt", np.column_stack([levels, rates]))
+    fit = orchestrator.fit(study.out, im=im, hazard=tmp_path / "site.txt").limit_states["collapse"]
+    paths = export(study, to, curve="robust", limit_states="collapse", **options)
+    if to == "nrml":
+        texts = [found(paths["fragility-discrete.xml"], tag)[0].text for tag in ("imls", "poes")]
+    else:
+        texts = read(paths["pelicun-fragility.csv"])[0]["LS1-Theta_0"].split("|")
+    table = (np.append(0, numbers(text)) for text in texts)
+    rate = np.interp(np.sqrt(levels[1:] * levels[:-1]), *table) @ -np.diff(rates)
+    assert rate == pytest.approx(fit.risk.robust_rate, rel=0.01)
+
+
 def test_a_table_keeps_the_lower_tail_and_never_crosses(caplog):
     curves = {"mild": Fragility(1.0, 0.2, ""), "severe": Fragility(1.2, 0.7, "")}
     mild, severe = (stats.lognorm.cdf(IM, c.beta, scale=c.median) for c in curves.values())

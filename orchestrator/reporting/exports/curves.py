@@ -8,7 +8,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from orchestrator.campaign.findings.estimate import Estimate
+from orchestrator import fragility
+from orchestrator.campaign.findings.estimate import Estimate, RobustEstimate
 from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.campaign.findings.summary import Summary, summarise
 from orchestrator.campaign.keys.common import MeasureName, Names
@@ -50,17 +51,17 @@ def fitted(folder: Folder, options: CurveOptions) -> Fitted:
     summary = refit(folder, options.im, {}) if options.im else summarise(folder.path, evidence)
     for warning in summary.warnings:
         log.warning(warning)
-    return Fitted(evidence, summary, curves_of(summary, options))
+    return Fitted(evidence, summary, _curves(evidence, summary, options))
 
 
-def curves_of(summary: Summary, options: CurveOptions) -> dict[str, Fragility]:
+def _curves(evidence: Evidence, summary: Summary, options: CurveOptions) -> dict[str, Fragility]:
     curves, estimates = {}, summary.limit_states
     for name in options.limit_states or estimates:
         if name not in estimates:
             raise InputError(
                 f'{summary.folder}: has no limit state "{name}". {suggest(name, estimates)}'
             )
-        curve = _curve(estimates[name], options.curve)
+        curve = _curve(evidence, name, estimates[name], options.curve)
         if isinstance(curve, str):
             log.warning('"%s" is left out, as it has no fit: %s.', name, curve.rstrip("."))
         else:
@@ -84,15 +85,12 @@ def warn_of_crossings(curves: Mapping[str, Fragility], consequence: str) -> None
         severest = np.maximum(severest, own)
 
 
-def _curve(estimate: Estimate, kind: str) -> Fragility | str:
+def _curve(evidence: Evidence, name: str, estimate: Estimate, kind: str) -> Fragility | str:
     """Or else why there is none."""
     if kind == "robust":
-        robust, table = estimate.robust, estimate.curve
-        if not (robust and table):
+        if not estimate.robust:
             return estimate.reason or "its method has no robust curve"
-        pairs = zip(table.im, table.robust, strict=True)
-        points = tuple((im, p) for im, p in pairs if im is not None and p is not None)
-        return Fragility(robust.median, robust.beta, kind, points=((0.0, 0.0), *points))
+        return _robust(evidence, name, estimate.robust)
     if kind == "epsilon_adjusted":
         if not (adjusted := estimate.epsilon_adjusted):
             return estimate.reason or "the campaign sets no fit.epsilon"
@@ -102,6 +100,15 @@ def _curve(estimate: Estimate, kind: str) -> Fragility | str:
     if not (estimate.median and estimate.beta):
         return estimate.reason or "it has no dispersion"
     return Fragility(estimate.median, estimate.beta, kind, estimate.parameters, estimate.points)
+
+
+def _robust(evidence: Evidence, name: str, found: RobustEstimate) -> Fragility:
+    """From the same draws again: the summary's table stops short of the tail that sets the risk."""
+    seed, data = evidence.plan.campaign.uncertainty.seed, evidence.sample(name)
+    posterior = fragility.robust(data, evidence.estimator(name), prior=found.prior, seed=seed)
+    levels = fine_levels([Fragility(found.median, found.beta, "")])
+    points = zip(levels.tolist(), posterior.curves(levels).mean(axis=0).tolist(), strict=True)
+    return Fragility(found.median, found.beta, "robust", points=tuple(points))
 
 
 def _lognormal(name: str, curve: Fragility) -> Fragility:
