@@ -139,15 +139,10 @@ def _table(name: str, entries: Sequence[Entry]) -> Table:
 
 def _campaigns(studies: dict[str, Study]) -> Table:
     rows = [
-        [label, study.model_name, opening.scope(study), _hazard_name(study)]
+        [label, study.model_name, opening.scope(study), study.hazard_name]
         for label, study in studies.items()
     ]
     return Table("The campaigns", ["Campaign", "Model", "Analysis", "Hazard"], rows, words=range(4))
-
-
-def _hazard_name(study: Study) -> str:
-    hazard = study.summary.hazard
-    return ", ".join(filter(None, [hazard.source, hazard.site])) if hazard else wording.NONE
 
 
 def _unlikeness(studies: dict[str, Study], by_state: dict[str, list[Entry]]) -> Iterator[str]:

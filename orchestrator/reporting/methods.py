@@ -9,6 +9,7 @@ from orchestrator.procedures.cloud_to_ida import CloudToIda
 from orchestrator.reporting import wording
 from orchestrator.reporting.study import Study
 from orchestrator.reporting.wording import counted, figures, listed, percent, quoted
+from orchestrator.structures.frame import Frame
 
 _LOGNORMAL = "a lognormal curve"
 _FITS = {
@@ -27,12 +28,12 @@ _FITS = {
     "censored cloud": "a regression of log demand on log intensity in which each collapse is a "
     "lower bound on demand",
     "three-parameter mixed model": "one weighted regression of log demand on log intensity through "
-    "the runs of both models (Chatzidaki and Vamvatsikos 2019)",
+    "the runs of both models (Chatzidaki and Vamvatsikos 2021)",
     "five-parameter mixed model": "one weighted regression of log demand on log intensity through "
     "the runs of both models, joined with a logistic regression of the lumped model's collapses "
-    "(Chatzidaki and Vamvatsikos 2019)",
+    "(Chatzidaki and Vamvatsikos 2021)",
     "spliced empirical": "the observed fractions of the fibre model and then of the lumped one, "
-    "never falling (Chatzidaki and Vamvatsikos 2019)",
+    "never falling, after the mixed models of Chatzidaki and Vamvatsikos (2021)",
 }
 _PROPAGATIONS = {
     "fosm": "the first-order second-moment method, which keeps the central model's median "
@@ -46,7 +47,7 @@ _PROPAGATIONS = {
 
 
 def paragraphs(study: Study) -> list[str]:
-    topics = (_model, _analysis, _uncertainty, _fitting)
+    topics = (_model, _analysis, _uncertainty, _fitting, _risk)
     return [text for topic in topics if (text := " ".join(topic(study)))]
 
 
@@ -65,8 +66,9 @@ def _model(study: Study) -> Iterator[str]:
         sampled = "damping" in study.summary.variables
         ratio = "an uncertain ratio" if sampled else percent(frame.damping_ratio)
         yield f"It was modelled with {form}."
-        yield f"The model includes P-Delta effects, and Rayleigh damping of {ratio}."
-        if frame.form == "fiber" and any(member.shear_failure for member in frame.members):
+        yield f"The model includes P-Delta effects, and Rayleigh damping of {ratio}"
+        yield f"{_damped(frame)}, on the last committed stiffness."
+        if _is_brittle(frame):
             yield "Non-ductile columns had springs for bar slip and shear (Setzler and Sezen 2008)."
     else:
         kind = "a three-dimensional model" if survey.directions > 1 else "a model"
@@ -82,6 +84,17 @@ def _model(study: Study) -> Iterator[str]:
     yield f"opensees-orchestrator {study.attributes['orchestrator_version']}."
 
 
+def _is_brittle(frame: Frame) -> bool:
+    return frame.form == "fiber" and any(member.shear_failure for member in frame.members)
+
+
+def _damped(frame: Frame) -> str:
+    if frame.damping_periods:
+        return "at " + wording.with_unit(listed(f"{t:g}" for t in frame.damping_periods), "s")
+    modes = sorted(set(frame.damping_modes))
+    return f"in mode{'s' * (len(modes) > 1)} {listed(map(str, modes))}"
+
+
 def _analysis(study: Study) -> Iterator[str]:
     if study.analysis.is_static:
         yield from _static(study)
@@ -92,6 +105,12 @@ def _analysis(study: Study) -> Iterator[str]:
     states = [f"{quoted(name)} at {study.definition_of(name)}" for name in study.plan.limit_states]
     several = len(states) > 1
     yield f"The limit state{'s were' if several else ' was'} {listed(states)}."
+    capacities = {state.capacity for state in study.plan.limit_states.values()}
+    if study.frame and "near_collapse" in capacities:
+        yield f"The capacity {quoted('near_collapse')} is the deformation at which any member's"
+        yield "backbone has lost 20 % of its peak strength" + (
+            ", or a column fails axially." if _is_brittle(study.frame) else "."
+        )
     if not study.analysis.is_static:
         yield from _outcomes(study)
 
@@ -189,8 +208,12 @@ def _solver(study: Study) -> Iterator[str]:
     ends = " to ".join(dict.fromkeys(f"{end(steps):.3g}" for end in (min, max) if steps))
     text = "Motion was integrated by the average acceleration method"
     text += f", in steps of {wording.with_unit(ends, 's')}" * bool(steps)
-    text += ", taking several at once where the shaking is weak" * settings.merge_samples
     yield f"{text}, with at least {settings.free_periods:g} periods of free vibration afterwards."
+    if settings.merge_samples:
+        yield "Each record was resampled from its displacements, and its quiet start was skipped."
+        yield "Up to three steps were taken as one where elastic oscillators respond weakly to it."
+    if rescued := sum(bool(row.result.fallbacks) for row in study.rows):
+        yield f"In {counted(rescued, 'run')}, a step that failed was tried again in parts."
 
 
 def _outcomes(study: Study) -> Iterator[str]:
@@ -256,9 +279,19 @@ def _fitting(study: Study) -> Iterator[str]:
         yield "The adjustment for spectral shape (Haselton et al. 2011) is to an epsilon of"
         yield f"{fit.epsilon.target:g}. A record's epsilon, unless its manifest gives it, is from"
         yield "the ground-motion model of Abrahamson and Silva (1997)."
-    if (hazard := study.summary.hazard) and any(each.risk for each in estimates.values()):
-        yield f"Annual rates integrate each fragility over the hazard curve ({hazard.source}), and"
-        yield "probabilities in 50 years take occurrences as a Poisson process."
+
+
+def _risk(study: Study) -> Iterator[str]:
+    if not any(each.risk for each in study.summary.limit_states.values()):
+        return
+    yield f"Annual rates integrate each fragility over a hazard curve: {study.hazard_name}."
+    yield "That curve is taken as certain, and as straight between its points on logarithmic axes."
+    yield "Shaking below its first point is left out, and past its last it keeps its slope, up to"
+    yield "any intensity at which its rate is zero."
+    if not (study.analysis.is_static or study.evidence.measure.definition.pair):
+        yield "The fragility is in the intensity of one horizontal component, and is not converted"
+        yield "to the mean of two, in which hazard is usually stated."
+    yield "Probabilities in 50 years take occurrences as a Poisson process."
 
 
 def _fit_method(study: Study, name: str, estimate: Estimate) -> str:
@@ -285,3 +318,6 @@ def _error_bars(study: Study, estimates: list[Estimate]) -> Iterator[str]:
         )
         yield "A robust curve is the mean over the posterior of the fitted parameters (Miano et al."
         yield f"2017), found by importance sampling under {priors}, with the seed {table.seed}."
+    if any(each.robust and each.robust.design_effect > 1 for each in estimates):
+        yield "Its likelihood is tempered, since results that share a record or a model are not"
+        yield "independent."

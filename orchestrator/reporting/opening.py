@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from orchestrator.campaign.findings.estimate import Estimate
+from orchestrator.campaign.findings.risk import doubts_of_rates
 from orchestrator.outcome import Outcome
 from orchestrator.procedures.trial import COLLAPSE
 from orchestrator.reporting import wording
@@ -29,6 +30,8 @@ def scope(study: Study) -> str:
     if study.campaign.uncertainty.variables:
         parts.append(counted(models, "model"))
     parts.append(counted(study.summary.runs.total, "run"))
+    if study.evidence.measure.needs_modes:
+        parts.append(f"T1 = {wording.with_unit(figures(study.survey.modes.periods[0]), 's')}")
     return " · ".join([wording.method_name(study.analysis.method), *parts])
 
 
@@ -49,7 +52,7 @@ def answer(study: Study) -> list[str]:
 def warnings_of(study: Study) -> list[str]:
     estimates = study.summary.limit_states
     found = [f'No fit for "{name}": {fit.reason}.' for name, fit in estimates.items() if fit.reason]
-    found += study.summary.warnings
+    found += dict.fromkeys([*study.summary.warnings, *doubts_of_rates(study.evidence, estimates)])
     for name, fit in estimates.items():
         if fit.censored and fit.median:
             more = len(fit.censored) - _MOST_NAMES
@@ -93,6 +96,13 @@ def _fragility(study: Study, name: str, estimate: Estimate) -> Iterator[str]:
         chance = wording.probability(estimate.risk.probability_in_50_years)
         rate = wording.rate(estimate.annual_rate)
         yield f"Its mean annual rate is {rate}, a probability of {chance} in 50 years."
+        if ends := estimate.risk.robust_rate_interval:
+            yield (
+                "With the uncertainty of the fit, the rate is "
+                f"{wording.rate(estimate.risk.robust_rate)}, in a "
+                f"{wording.percent(study.campaign.fit.confidence)} credible interval of "
+                f"{wording.span(ends, wording.rate)}."
+            )
 
 
 def _strength(study: Study) -> str:

@@ -54,6 +54,11 @@ class Study:
         return f"{self.summary.im} ({self.summary.unit})"
 
     @property
+    def hazard_name(self) -> str:
+        hazard = self.summary.hazard
+        return ", at ".join(filter(None, [hazard.source, hazard.site])) if hazard else wording.NONE
+
+    @property
     def is_striped(self) -> bool:
         """Whether the runs share levels, which they do only in the campaign's own measure."""
         return self.analysis.method == "stripes" and self.evidence.measure == self.plan.measure

@@ -101,7 +101,7 @@ def rates_table(study: Study) -> Table:
             note = f"{rate(adjusted)} adjusted for epsilon" * bool(adjusted)
             chance = probability(risk.probability_in_50_years)
             rows.append([name, Cell(rate(estimate.annual_rate), note), chance])
-    return Table("Risk", _RATE_HEADINGS, rows)
+    return Table("Risk", _RATE_HEADINGS, rows, f"Hazard: {study.hazard_name}.")
 
 
 def robust_rates_table(study: Study) -> Table:
@@ -239,8 +239,10 @@ def outcomes_table(study: Study) -> Table:
         rows.append([label, f"{len(seconds):,}", *([*map(wording.duration, times)] or [NONE] * 2)])
     rescued = sum(bool(row.result.fallbacks) for row in study.rows)
     note = f"{wording.counted(rescued, 'run')} needed a fall-back to cross a step." * bool(rescued)
-    if study.summary.scale_factors:
-        note = f"Scale factors range from {span(study.summary.scale_factors)}. {note}"
+    if (factors := study.summary.scale_factors) and factors[0] == factors[1]:
+        note = f"Every scale factor is {figures(factors[0])}. {note}"
+    elif factors:
+        note = f"Scale factors range from {span(factors)}. {note}"
     headings = ["Outcome", "Runs", "Solver's time", "Median for a run"]
     return Table("Outcomes and cost", headings, rows, note.strip())
 
@@ -257,4 +259,6 @@ def _first(shown: int, every: int) -> str:
 
 
 def _sentence_case(text: str) -> str:
+    if text in ("neural-network", "response-surface"):
+        text = text.replace("-", " ")
     return text.upper() if text.endswith("fosm") else text[:1].upper() + text[1:]

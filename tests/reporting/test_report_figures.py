@@ -1,6 +1,8 @@
 """One campaign with nearly every figure, and names that try to be more than text."""
 
 import csv
+import inspect
+import re
 import shutil
 import tomllib
 import unicodedata
@@ -17,9 +19,13 @@ import orchestrator
 from orchestrator import InputError
 from orchestrator.campaign.keys.file import CampaignFile
 from orchestrator.reading.toml import read_toml
+from orchestrator.reporting import methods, wording
 from orchestrator.reporting.figure_files import figure_name, write_figures
 from orchestrator.reporting.figures import plot
+from orchestrator.reporting.references import WORKS
 from orchestrator.reporting.settings import settings_of
+from orchestrator.solver.excitation import excitation_of
+from orchestrator.solver.run import FAST, Motion
 from orchestrator.store.folder import Folder
 from tests.reporting.pages import Page, series
 from tests.studies import DT, Study, shaking, write_at2
@@ -82,6 +88,31 @@ def test_the_page_opens_with_the_answer_and_ends_with_the_methods(frame):
     assert "Ugurhan" not in text
     campaign = read_toml(frame.campaign, CampaignFile)
     assert CampaignFile.model_validate(tomllib.loads("\n".join(settings_of(campaign)))) == campaign
+
+
+def test_the_answer_gives_its_period_its_hazard_and_the_interval_of_its_rate(frame):
+    opening = frame.page_of_the_run.text.partition("Hazard and risk")[0]
+    ends = frame.summary.limit_states["collapse"].risk.robust_rate_interval
+    interval = " ".join(wording.span(ends, wording.rate).split())
+    assert f"90 % credible interval of {interval}" in opening and "T1 = 0.941 s" in opening
+    assert f"Hazard: {frame.summary.hazard.source}" in opening
+
+
+def test_the_methods_and_captions_say_what_was_done_and_no_more(frame):
+    text = frame.page_of_the_run.text
+    for words in ("5 % in modes 1 and 3", "lost 20 % of its peak", "one horizontal component"):
+        assert words in text
+    assert "It is halved" not in text and "A cross at the right" not in text
+    tapered = np.pad(shaking(0) * np.geomspace(1, 0.01, len(shaking(0))), (1000, 1000))
+    excitation = excitation_of(Motion(DT, tapered), FAST, 0.94)
+    assert excitation.at_rest and "quiet start was skipped" in text
+    assert max(stride for _, stride in excitation.stretches) == 3 and "Up to three steps" in text
+
+
+def test_every_citation_has_its_reference():
+    sentences = re.sub(r'"\s+(yield )?f?"', " ", inspect.getsource(methods)).replace("(", "")
+    cited = re.findall(r"[A-Z]\w+(?: and [A-Z]\w+| et al\.)? \d{4}\)", " ".join(sentences.split()))
+    assert {words.removesuffix(")") for words in cited} == set(WORKS)
 
 
 def test_the_tables_give_the_closed_form_of_the_risk(frame):

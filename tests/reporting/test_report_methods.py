@@ -1,14 +1,20 @@
 """The page of each kind of campaign, and of several at once."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import orchestrator
 from orchestrator import InputError
+from orchestrator.campaign.findings.estimate import Estimate, Risk
+from orchestrator.campaign.findings.evidence import Evidence
+from orchestrator.campaign.findings.risk import doubts_of_rates
 from orchestrator.campaign.ledger import Ledger
 from orchestrator.campaign.plan_tree import plan_tree
 from orchestrator.campaign.planning import prepare
+from orchestrator.campaign.stored import replayed
 from orchestrator.outcome import Outcome
 from orchestrator.reporting import catalogue
 from orchestrator.reporting.figures import plot
@@ -22,6 +28,7 @@ from tests.studies import DT, HEIGHT, PERIOD, TICKETS, G, Study, shaking
 
 MILD = {"mild": {"drift": 0.02}}
 STRENGTH = {"strength": {"cov": 0.2}}
+LAW = {"power_law": {"k0": 1e-10, "k": 5}}
 
 
 def page_of(study, summary):
@@ -199,3 +206,44 @@ def test_a_comparison_overlays_one_measure_and_parts_two(tmp_path):
     assert list(table["runs"]) == [30] * 3
     with pytest.raises(InputError, match="is named twice"):
         orchestrator.report(folders[0], folders[0], out=tmp_path / "all")
+
+
+def test_a_rate_from_below_every_run_is_said_to_be_extrapolated(study):
+    study.records(30)
+    study.set(output={"histories": False}, limit_states={"mild": {"drift": 0.005}}, risk=LAW)
+    invented(study)
+    summary = orchestrator.fit(study.out)
+    weakest = orchestrator.open_results(study.out).runs["im"].min()
+    assert summary.limit_states["mild"].risk.deaggregation.median_im < weakest
+    text = page_of(study, summary).text
+    assert f"the weakest run is at {weakest:.3g}, so it is extrapolated" in text
+    assert "Every scale factor is 1.00." in text
+
+
+@pytest.mark.parametrize(
+    ("rates", "robust", "doubts"),
+    [
+        ((3, 2, 1), (3, 2, 2.05), []),
+        ((1, 2, 1), (1, 2, 1), [("annual", "mild", "worse")]),
+        ((3, 2, 1), (4, 2, 3), [("robust", "worse", "collapse")]),
+    ],
+)
+def test_a_milder_limit_state_with_a_lower_rate_is_flagged(study, rates, robust, doubts):
+    study.set(limit_states={**MILD, "worse": {"drift": 0.04}}, output={"histories": False})
+    invented(study)
+    estimates = {
+        name: Estimate(annual_rate=rate, risk=Risk(robust_rate=mean))
+        for name, rate, mean in zip(("mild", "worse", "collapse"), rates, robust, strict=True)
+    }
+    said = " ".join(doubts_of_rates(Evidence(replayed(Folder(study.out))), estimates))
+    assert re.findall(r'The (\w+) rate of "(\w+)", \S+ is under that of "(\w+)"', said) == doubts
+
+
+def test_a_lone_column_has_no_governing_member_and_runs_are_counted_whole(study):
+    study.records(12)
+    study.set(model={"use": "bridge-column"}, analysis={"method": "stripes", "levels": [9.0]})
+    summary = study.run()
+    assert summary.runs.collapsed
+    page = page_of(study, summary)
+    assert "governing-member-collapse" not in page.figures and "5 % in mode 1," in page.text
+    assert not (plot(Folder(study.out), summary, "outcomes").get_yticks() % 1).any()

@@ -1,6 +1,6 @@
 """A limit state's fragility, joined with the hazard at the site."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,8 +12,10 @@ from orchestrator.campaign.findings.estimate import (
     Risk,
     Scenario,
 )
+from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.fragility import Fragility, Hazard, HazardCurve, Robust, risk
 from orchestrator.fragility.hazard import RATE_2_IN_50, RATE_10_IN_50
+from orchestrator.procedures.trial import COLLAPSE
 
 Warn = Callable[[str], None]
 
@@ -76,6 +78,39 @@ def with_adjusted_rate(estimate: Estimate, hazard: Hazard | None) -> Estimate:
         return estimate
     rate = risk.annual_rate(Fragility(adjusted.median, adjusted.beta, ""), hazard.curve)
     return replace(estimate, risk=replace(estimate.risk, epsilon_adjusted_rate=rate))
+
+
+def doubts_of_rates(evidence: Evidence, estimates: Mapping[str, Estimate]) -> Iterator[str]:
+    """Those that no one curve shows on its own."""
+    risks = {name: each.risk for name, each in estimates.items() if each.risk}
+    if risks and evidence.analysis.method in ("cloud", "stripes"):
+        weakest = evidence.im[evidence.is_data].min()
+        for name, found in risks.items():
+            if found.deaggregation and (middle := found.deaggregation.median_im) < weakest:
+                yield (
+                    f'Half of the annual rate of "{name}" comes from below {middle:.3g}, and the '
+                    f"weakest run is at {weakest:.3g}, so it is extrapolated. Add weaker shaking."
+                )
+    drifts = {name: state.drift for name, state in evidence.plan.limit_states.items()}
+    annual = {name: estimates[name].annual_rate for name in risks}
+    robust = {name: found.robust_rate for name, found in risks.items()}
+    for name in risks:
+        implying = [other for other in risks if _implies(other, name, drifts)]
+        for kind, rates in (("annual", annual), ("robust", robust)):
+            most, severer = max(((rates[other] or 0, other) for other in implying), default=(0, ""))
+            if (own := rates[name]) and most > (1 + _DOUBT) * own:
+                yield (
+                    f'The {kind} rate of "{name}", {own:.2e}, is under that of "{severer}", '
+                    f"{most:.2e}, which cannot come without it. Their curves are fitted apart, and "
+                    "cross in the lower tail. Add records, or take the greater rate for both."
+                )
+                break
+
+
+def _implies(severer: str, milder: str, drifts: Mapping[str, float | None]) -> bool:
+    if COLLAPSE in (severer, milder):
+        return milder != COLLAPSE
+    return 0 < (drifts[milder] or 0) < (drifts[severer] or 0)
 
 
 def _scenario(im: float | None, point: Fragility | None, robust: Robust | None) -> Scenario | None:

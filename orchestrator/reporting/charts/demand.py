@@ -119,11 +119,7 @@ def ida_chart(study: Study, limit_state: str | None) -> Chart | None:
     edge = max(demand.limits.values())
     if limit_state and limit_state != COLLAPSE:
         edge *= 2
-    marks, top = _ida_curves(study, demand, edge)
-    caption = f"{wording.counted(len(study.runs_by_case), 'curve')}, drawn straight between runs "
-    caption += "up to the first collapse, and level from the last run that stood if that was "
-    caption += "within 10 % of it; if not, a cross at the right marks its intensity. No run lies "
-    caption += "on a dotted part."
+    marks, top, caption = _ida_curves(study, demand, edge)
     if (tables := study.summary.ida) and not limit_state:
         marks += _tabulated(study)
         caption += " The percentiles are of the intensity at each drift." * bool(tables.fractiles)
@@ -181,8 +177,8 @@ def _by_outcome(study: Study, runs: Indices) -> list[tuple[str, Indices, Look]]:
     return [(label, runs[among], {**look, **size}) for label, among, look in kinds if among.any()]
 
 
-def _ida_curves(study: Study, demand: Demand, edge: float) -> tuple[list[Mark], float]:
-    """And the highest intensity in view."""
+def _ida_curves(study: Study, demand: Demand, edge: float) -> tuple[list[Mark], float, str]:
+    """And the highest intensity in view, and a caption."""
     im, values, collapsed = study.evidence.im, demand.values, study.evidence.collapsed
     curves, starts, flats, top = [], [], [], 0.0
     far: list[int] = []  # collapses with no run close below them
@@ -205,12 +201,18 @@ def _ida_curves(study: Study, demand: Demand, edge: float) -> tuple[list[Mark], 
     runs_look = {**faint, "marker": "o", "markersize": 1.6 if len(curves) < _CROWD else 1.0}
     cross = looks.points(looks.RED, "x", markersize=2.6, markeredgewidth=0.55)
     origin_look = {**faint, "linestyle": (0, (1, 2.5))}
-    return [
+    caption = f"{wording.counted(len(study.runs_by_case), 'curve')}, drawn straight between runs "
+    caption += "up to the first collapse."
+    caption += " A level end means a collapse within 10 % above it." * bool(flats)
+    caption += " A cross at the right is a collapse with no run close below it." * bool(far)
+    caption += " No run lies on a dotted part." * bool(starts)
+    marks: list[Mark] = [
         bundle("Runs", curves, runs_look | {"markeredgewidth": 0}),
         bundle("From the origin", starts, origin_look, in_legend=False),
         bundle("Flatline", flats, faint, in_legend=False),
         Series("First collapse", [edge] * len(far), im[far], cross, _names(study, far), bool(far)),
-    ], float(im[far].max(initial=top) or im[study.runs].max())
+    ]
+    return marks, float(im[far].max(initial=top) or im[study.runs].max()), caption
 
 
 def _capacity_fractiles(study: Study, demand: Demand) -> list[Mark]:

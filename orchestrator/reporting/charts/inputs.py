@@ -153,10 +153,11 @@ def ranking_chart(study: Study, limit_state: str | None) -> Chart | None:
         return None
     names, betas = zip(*estimate.ranking, strict=True)
     look = looks.bars(study.number_of(str(limit_state)))
+    squared = any(motions.parse_measure(name).exponent == 2 for name in names)
     return Chart(
         f"Intensity measures for {wording.quoted(str(limit_state))}",
-        "The dispersion of the same runs fitted in each measure: the less, the more efficient. "
-        "It is halved for a measure that grows as the square of the scale factor.",
+        "The dispersion of the same runs fitted in each measure: the less, the more efficient."
+        + " It is halved for a measure that grows as the square of the scale factor." * squared,
         Axis("Dispersion β", 0, 1.16 * max(betas)),
         categories("Measure", names),
         [Bars(str(limit_state), np.arange(len(names)), betas, look, thickness=0.55)],

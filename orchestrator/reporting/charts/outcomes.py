@@ -1,6 +1,7 @@
 """How the runs ended."""
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from orchestrator.outcome import Outcome
 from orchestrator.reporting import looks
@@ -35,11 +36,11 @@ def outcomes_chart(study: Study) -> Chart | None:
             look = looks.bars(number)
             marks.append(Bars(label, places, counts, look, "x", 0.8 * width, stacked_on=below))
             below = below + counts
-    few = {count: str(count) for count in range(int(below.max()) + 1)} if below.max() < 7 else {}
+    whole = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(0, below.max())
     return Chart(
         "Outcomes by intensity",
         "Every run of the campaign, by how it ended.",
         Axis(study.im_label, 0),
-        Axis("Runs", 0, ticks={float(count): text for count, text in few.items()}),
+        Axis("Runs", 0, ticks={float(runs): f"{runs:,.0f}" for runs in whole}),
         marks,
     )

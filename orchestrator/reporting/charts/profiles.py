@@ -74,7 +74,7 @@ def governing_member(study: Study, limit_state: str | None) -> Chart | None:
         capacity = survey.collapse_capacity or ("near_collapse" if study.frame else None)
     found = (study.rows[row].result.governing.get(capacity or "") for row in _reaching(study, name))
     counts = Counter(filter(None, found))
-    if not counts:
+    if not counts or (study.frame and len(study.frame.members) == 1):
         return None
     ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
     if len(ranked) > _MOST_NAMED + 1:
