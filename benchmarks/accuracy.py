@@ -58,9 +58,10 @@ def compared(folder, model, stations, suite):
     floors = np.abs([ours[2][1:] / true[2][1:] - 1 for ours, true in pairs])
     ours, true = (each[0][0].limit_states["collapse"] for each in (quick, exact))
     stalls = [sum(summary.runs.nonconverged for summary, _, _ in each) for each in (quick, exact)]
+    records = len({record for record, _ in exact[0][1]})
     return (
         f"`{model}`",
-        f"{suite.removeprefix('p695-')}{f', {stations} records' * bool(stations)}",
+        f"{records} {suite.removeprefix('p695-')}",
         f"{100 * (ours.median / true.median - 1):+.1f} %",
         f"{ours.beta - true.beta:+.3f}",
         f"{100 * np.mean(drifts <= 0.03):.0f} % of {len(drifts)}",
@@ -75,7 +76,7 @@ if __name__ == "__main__":
     folder = Path(sys.argv[1])
     folder.mkdir(exist_ok=True)
     print(
-        "| Model | Suite | Median | Beta | Drifts within 3 % | Peak drift | Floor acceleration "
+        "| Model | Records | Median | Beta | Drifts within 3 % | Peak drift | Floor acceleration "
         "| Residual drift | Stalls | Cost |"
     )
     for asked in sys.argv[2:] or (*MODELS, *LARGE_MODELS):

@@ -14,7 +14,8 @@ from orchestrator.execution.venue import local_cores
 from orchestrator.execution.workload import Job, Solvers, Workload
 from orchestrator.outcome import Outcome
 from orchestrator.procedures.trial import Trial
-from orchestrator.solver.run import REFERENCE, Result, default_settings
+from orchestrator.solver.presets import REFERENCE, default_settings
+from orchestrator.solver.run import Result
 
 TOLERANCE = 0.03  # on the peak drift, and on each capacity ratio
 _RUNS, _FEWEST_STANDING = 8, 3
@@ -51,7 +52,7 @@ def accuracy_of(plan: Plan, workload: Workload) -> Accuracy:
     jobs = [plan.job(trial, "") for trial in trials]
     quick, exact = (
         _performed(replace(workload, settings=settings, keep_every=0), jobs)
-        for settings in (default_settings(workload.model, workload.motions), REFERENCE)
+        for settings in (default_settings(workload.model, workload.motions, plan.survey), REFERENCE)
     )
     runs = tuple(_compared(plan, *each) for each in zip(trials, quick, exact, strict=True))
     spent, reference = (sum(result.seconds for result in each) for each in (quick, exact))

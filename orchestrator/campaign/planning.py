@@ -16,14 +16,8 @@ from orchestrator.errors import InputError
 from orchestrator.execution.workload import Workload
 from orchestrator.motions import Record, parse_measure
 from orchestrator.reading.toml import read_toml
-from orchestrator.solver.run import (
-    MECHANICS_REVISION,
-    REFERENCE,
-    Model,
-    Realization,
-    Survey,
-    default_settings,
-)
+from orchestrator.solver.presets import REFERENCE, default_settings
+from orchestrator.solver.run import MECHANICS_REVISION, Model, Realization, Survey
 
 log = logging.getLogger(__name__)
 
@@ -85,7 +79,7 @@ def workload_of(
     opensees: str,
 ) -> Workload:
     motions = [motion_of(record, campaign, survey) for record in records]
-    usual, analysis = default_settings(model, motions), campaign.analysis
+    usual, analysis = default_settings(model, motions, survey), campaign.analysis
     return Workload(
         model=model,
         fiber_model=fiber_model,

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from orchestrator.campaign.findings.estimate import Estimate
-from orchestrator.campaign.findings.risk import doubts_of_rates
 from orchestrator.outcome import Outcome
 from orchestrator.procedures.trial import COLLAPSE
 from orchestrator.reporting import wording
@@ -52,7 +51,7 @@ def answer(study: Study) -> list[str]:
 def warnings_of(study: Study) -> list[str]:
     estimates = study.summary.limit_states
     found = [f'No fit for "{name}": {fit.reason}.' for name, fit in estimates.items() if fit.reason]
-    found += dict.fromkeys([*study.summary.warnings, *doubts_of_rates(study.evidence, estimates)])
+    found += study.summary.warnings
     for name, fit in estimates.items():
         if fit.censored and fit.median:
             more = len(fit.censored) - _MOST_NAMES

@@ -36,11 +36,6 @@ class Settings:
     extrapolate: bool | None = None  # whether a lumped frame's steps start from its velocities
 
 
-FAST = Settings(0.02, 60, merge_samples=True, tolerance=1e-4, free_periods=4, extrapolate=True)
-CAUTIOUS = Settings(0.01, 100, merge_samples=False, tolerance=1e-6, free_periods=4)
-REFERENCE = Settings(0.0025, 320, merge_samples=False, tolerance=1e-7, free_periods=12)
-
-
 @dataclass(frozen=True)
 class Realization:
     """Sampled variables: `values` replace the model's own, and `factors` multiply them."""
@@ -61,12 +56,6 @@ class Motion:
     def __post_init__(self) -> None:
         if self.transverse is not None and len(self.transverse) != len(self.horizontal):
             raise ValueError("the two horizontal components must be padded to one length")
-
-
-def default_settings(model: Model, motions: Sequence[Motion]) -> Settings:
-    """Nothing is known of a script's higher modes or materials, and vertical modes are short."""
-    is_known = isinstance(model, Frame) and all(motion.vertical is None for motion in motions)
-    return FAST if is_known else CAUTIOUS
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ _NEWMARK = ("Newmark", 0.5, 0.25)
 
 
 class Stepper:
-    """Average-acceleration steps. No fall-back accepts a looser equilibrium than the first try."""
+    """Average-acceleration steps."""
 
     def __init__(self, built: Built, settings: Settings, weight: float) -> None:
         self._iterations, self._unbalance = settings.iterations, _UNBALANCE * weight

@@ -25,7 +25,8 @@ from orchestrator.reporting.figures import plot
 from orchestrator.reporting.references import WORKS
 from orchestrator.reporting.settings import settings_of
 from orchestrator.solver.excitation import excitation_of
-from orchestrator.solver.run import FAST, Motion
+from orchestrator.solver.presets import FAST
+from orchestrator.solver.run import Motion
 from orchestrator.store.folder import Folder
 from tests.reporting.pages import Page, series
 from tests.studies import DT, Study, shaking, write_at2

@@ -8,7 +8,8 @@ import numpy as np
 
 from orchestrator.solver import analysis
 from orchestrator.solver.opensees import ops
-from orchestrator.solver.run import CAUTIOUS, Motion, Realization, Run
+from orchestrator.solver.presets import CAUTIOUS
+from orchestrator.solver.run import Motion, Realization, Run
 from orchestrator.solver.script import Script
 from orchestrator.solver.script_files import Workspace
 

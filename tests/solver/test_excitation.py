@@ -6,8 +6,9 @@ from pytest import approx
 from scipy import integrate
 
 from orchestrator.solver.excitation import excitation_of
-from orchestrator.solver.run import CAUTIOUS, FAST, REFERENCE, Motion, default_settings
-from tests.solver.bench import burst, oscillator
+from orchestrator.solver.presets import CAUTIOUS, FAST, REFERENCE, default_settings
+from orchestrator.solver.run import Motion
+from tests.solver.bench import burst, oscillator, survey
 from tests.structures.frames import library
 
 
@@ -51,6 +52,10 @@ def test_careful_settings_take_every_sample(settings):
 
 def test_scripts_and_vertical_shaking_get_the_cautious_settings():
     level, upward = burst(), Motion(0.01, burst().horizontal, burst().horizontal)
-    assert default_settings(library(), [level]) is FAST
-    assert default_settings(library(), [upward]) is default_settings(oscillator(), [level])
-    assert default_settings(oscillator(), [level]) is CAUTIOUS
+    for model, motion in ((library(), upward), (oscillator(), level)):
+        assert default_settings(model, [motion], survey(model)) is CAUTIOUS
+
+
+def test_a_frame_that_leans_more_gets_shorter_steps():
+    low, tall = (default_settings(library(n), [burst()], survey(library(n))) for n in (4, 8))
+    assert low.merge_samples and tall.longest_step < 0.6 * low.longest_step

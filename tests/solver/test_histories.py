@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from orchestrator.solver.histories import can_supply, thinned
-from orchestrator.solver.run import FAST
+from orchestrator.solver.presets import FAST
 from tests.solver.bench import burst, shake
 from tests.structures.frames import portal
 

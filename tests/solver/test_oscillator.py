@@ -6,7 +6,8 @@ from pytest import approx
 from scipy import signal
 
 from orchestrator.outcome import Outcome
-from orchestrator.solver.run import CAUTIOUS, FAST, REFERENCE, Motion
+from orchestrator.solver.presets import CAUTIOUS, FAST, REFERENCE
+from orchestrator.solver.run import Motion
 from tests.solver.bench import G, burst, oscillator, shake, survey
 
 

@@ -11,8 +11,9 @@ import pytest
 from orchestrator.outcome import Outcome
 from orchestrator.shipped import shipped
 from orchestrator.solver.analysis import analyse
+from orchestrator.solver.presets import FAST
 from orchestrator.solver.replay import replay
-from orchestrator.solver.run import FAST, Motion, Realization, Run
+from orchestrator.solver.run import Motion, Realization, Run
 from orchestrator.solver.script_files import Workspace
 from orchestrator.structures.frame_file import read_frame
 from tests.solver.bench import BASE, BRIEF, burst, oscillator, script, shake, survey

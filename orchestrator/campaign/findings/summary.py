@@ -11,7 +11,7 @@ from orchestrator.campaign.findings.evidence import Evidence
 from orchestrator.campaign.findings.fitting import Warn, warn_of_crossings
 from orchestrator.campaign.findings.ida_tables import IdaTables, ida_tables
 from orchestrator.campaign.findings.limit_state import estimate_of
-from orchestrator.campaign.findings.risk import hazard_summary
+from orchestrator.campaign.findings.risk import doubts_of_rates, hazard_summary
 from orchestrator.campaign.findings.static import (
     PushoverSummary,
     pushovers_of,
@@ -64,6 +64,7 @@ def summarise(
     elif method != "pushover":
         estimates, ida = _estimates(evidence, checkpoint, warn), ida_tables(evidence)
     warn_of_crossings(estimates, warnings.append)
+    warnings += doubts_of_rates(evidence, estimates)
     return Summary(
         folder=folder,
         method=method,
@@ -135,14 +136,18 @@ def _caveats(ledger: Ledger, evidence: Evidence) -> list[str]:
 
 
 def _cloud_advice(evidence: Evidence) -> list[str]:
-    """On the first limit state listed, judging each record by its first run."""
+    """On the first limit state listed, judging each record by most of its runs."""
     plan = evidence.plan
     name = next(iter(plan.limit_states))
-    runs: dict[int, tuple[float, bool]] = {}
+    intensities: dict[int, float] = {}
+    outcomes: dict[int, list[bool]] = {}
     for row, response, im in zip(evidence.rows, evidence.responses, evidence.im, strict=True):
         if response:
-            runs.setdefault(plan.cases[row.case].record, (im, response.exceeds(name)))
-    if not runs:
-        return []
-    intensities, exceeded = zip(*runs.values(), strict=True)
-    return motions.cloud_advice([plan.records[record] for record in runs], intensities, exceeded)
+            record = plan.cases[row.case].record
+            intensities[record] = im
+            outcomes.setdefault(record, []).append(response.exceeds(name))
+    exceeded = [2 * sum(runs) >= len(runs) for runs in outcomes.values()]
+    # If any model stood under it, the onset is not extrapolated.
+    straddles = all(exceeded) and not all(map(all, outcomes.values()))
+    records = [plan.records[record] for record in outcomes]
+    return motions.cloud_advice(records, [*intensities.values()], None if straddles else exceeded)

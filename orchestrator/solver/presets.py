@@ -1,0 +1,37 @@
+"""The solver's settings, and which of them a campaign gets by default."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from orchestrator.digest import rounded
+from orchestrator.solver.run import STANDARD_GRAVITY, Model, Motion, Settings, Survey
+from orchestrator.structures.frame import Frame
+
+FAST = Settings(0.02, 60, merge_samples=True, tolerance=1e-4, free_periods=4, extrapolate=True)
+CAUTIOUS = Settings(0.01, 100, merge_samples=False, tolerance=1e-6, free_periods=4)
+REFERENCE = Settings(0.0025, 320, merge_samples=False, tolerance=1e-7, free_periods=12)
+
+# Fibres yield gradually, so a step has no corner to overshoot.
+_SMOOTH = replace(FAST, longest_step=0.025, steps_per_period=40)
+# Both as the library's frames need them, for their drifts just short of collapse.
+_STEP_TIMES_LEAN, _FINEST_STEP = 6.6e-4, 0.007  # s
+
+
+def default_settings(model: Model, motions: Sequence[Motion], survey: Survey) -> Settings:
+    # Nothing is known of a script's higher modes or materials, and vertical modes are short.
+    if not isinstance(model, Frame) or any(motion.vertical is not None for motion in motions):
+        return CAUTIOUS
+    if model.form == "fiber" and not any(member.shear_failure for member in model.members):
+        return _SMOOTH
+    step = min(max(_STEP_TIMES_LEAN / _lean(survey), _FINEST_STEP), FAST.longest_step)
+    return replace(FAST, longest_step=rounded(step, 2))
+
+
+def _lean(survey: Survey) -> float:
+    """The stability coefficient, as damage gathers in a few storeys.
+
+    The greater it is, the more the weight magnifies an error in one excursion.
+    """
+    sway_under_own_weight = STANDARD_GRAVITY * (survey.modes.periods[0] / (2 * math.pi)) ** 2
+    return sway_under_own_weight * survey.drift_per_metre * math.sqrt(survey.storeys)
