@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orchestrator.campaign.plan import Plan
+from orchestrator.campaign.planning import workload_of
 from orchestrator.campaign.procedure import procedure_of
 from orchestrator.errors import InputError
 from orchestrator.execution.venue import local_cores
 from orchestrator.execution.workload import Job, Solvers, Workload
 from orchestrator.outcome import Outcome
 from orchestrator.procedures.trial import Trial
-from orchestrator.solver.presets import REFERENCE, default_settings
 from orchestrator.solver.run import Result
 
 TOLERANCE = 0.03  # on the peak drift, and on each capacity ratio
@@ -50,10 +50,15 @@ def accuracy_of(plan: Plan, workload: Workload) -> Accuracy:
         raise InputError("--accuracy is for response histories, and this campaign has none.")
     trials = _chosen(plan)
     jobs = [plan.job(trial, "") for trial in trials]
-    quick, exact = (
-        _performed(replace(workload, settings=settings, keep_every=0), jobs)
-        for settings in (default_settings(workload.model, workload.motions, plan.survey), REFERENCE)
-    )
+    models = workload.model, workload.fiber_model
+
+    def under(preset: str) -> list[Result]:
+        solver = plan.campaign.solver.model_copy(update={"preset": preset})
+        campaign = plan.campaign.model_copy(update={"solver": solver})
+        work = workload_of(campaign, *models, plan.records, plan.survey, workload.opensees)
+        return _performed(replace(work, keep_every=0), jobs)
+
+    quick, exact = under("fast"), under("reference")
     runs = tuple(_compared(plan, *each) for each in zip(trials, quick, exact, strict=True))
     spent, reference = (sum(result.seconds for result in each) for each in (quick, exact))
     return Accuracy(*_judged(runs), runs, reference / spent if spent else None)

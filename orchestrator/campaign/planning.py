@@ -17,7 +17,7 @@ from orchestrator.execution.workload import Workload
 from orchestrator.motions import Record, parse_measure
 from orchestrator.reading.toml import read_toml
 from orchestrator.solver.presets import REFERENCE, default_settings
-from orchestrator.solver.run import MECHANICS_REVISION, Model, Realization, Survey
+from orchestrator.solver.run import MECHANICS_REVISION, Model, Realization, Settings, Survey
 
 log = logging.getLogger(__name__)
 
@@ -79,13 +79,18 @@ def workload_of(
     opensees: str,
 ) -> Workload:
     motions = [motion_of(record, campaign, survey) for record in records]
-    usual, analysis = default_settings(model, motions, survey), campaign.analysis
+    analysis, is_reference = campaign.analysis, campaign.solver.preset == "reference"
+
+    def settings(form: Model) -> Settings:
+        return REFERENCE if is_reference else default_settings(form, motions, survey)
+
     return Workload(
         model=model,
         fiber_model=fiber_model,
         motions=motions,
         collapse_drift=campaign.collapse.drift,
-        settings=REFERENCE if campaign.solver.preset == "reference" else usual,
+        settings=settings(model),
+        fiber_settings=settings(fiber_model) if fiber_model else None,
         keep_every=campaign.keep_every,
         timeout=campaign.solver.timeout,
         opensees=opensees,
@@ -99,9 +104,16 @@ def cases_of(
     workload: Workload, realizations: Sequence[Realization], pairs: Sequence[tuple[int, int]]
 ) -> list[Case]:
     motions = [digest(workload.push or motion) for motion in workload.motions]
-    settings = workload.collapse_drift, workload.settings, workload.opensees, MECHANICS_REVISION
-    forms = {True: workload.fiber_model, False: workload.model}
-    models = {fiber: digest(model, *settings) for fiber, model in forms.items() if model}
+    forms = {
+        True: (workload.fiber_model, workload.fiber_settings),
+        False: (workload.model, workload.settings),
+    }
+    versions = workload.opensees, MECHANICS_REVISION
+    models = {
+        fiber: digest(model, workload.collapse_drift, settings, *versions)
+        for fiber, (model, settings) in forms.items()
+        if model
+    }
     # A factor of one changes nothing, so the centre of a design shares the plain model's runs.
     samples = [
         digest(each.values, {name: factor for name, factor in each.factors.items() if factor != 1})

@@ -81,7 +81,8 @@ def reach_of(
     most = (ceiling / intensity) ** (1 / measure.exponent) if ceiling else _GREATEST_PGA / peak
     bearable = min(survey.failure_drift or _USUAL_FAILURE_DRIFT, campaign.collapse.drift)
     first = _FIRST_GUESS / survey.storeys**0.5 * bearable / drift if drift else most
-    dcr = 1.0 if survey.collapse_capacity else bearable / campaign.collapse.drift
+    by_drift = survey.failure_drift and not survey.collapse_capacity
+    dcr = bearable / campaign.collapse.drift if by_drift else 1.0
     return Reach(*(rounded(value) for value in (_LEAST_PGA / peak, first, most, dcr)))
 
 

@@ -38,6 +38,7 @@ class Workload:
     timeout: float
     opensees: str  # the version that the runs' identities name
     fiber_model: Model | None = None  # the other half of a mixed model
+    fiber_settings: Settings | None = None
     push: tuple[Pattern, int] | None = None  # with its direction, in place of the motions
 
     def analyse(self, solver: SolverProcess, job: Job) -> Result:
@@ -64,7 +65,7 @@ class Workload:
             self.motions[job.record],
             job.scale,
             self.collapse_drift,
-            self.settings,
+            self.fiber_settings if job.fiber and self.fiber_settings else self.settings,
             self.keep_every,
         )
 

@@ -74,15 +74,19 @@ class Ida(Procedure):
             if open_rungs:
                 if limit_state != COLLAPSE and curve:
                     aim = _aim(curve, limit_state, below, above)
-                elif below is None:
-                    aim = halving_rung(low, high, first, None)
                 else:
-                    short = -_rungs_past(curve[below].dcr[COLLAPSE] / reach.collapse_dcr)
-                    aim = halving_rung(low, high, first, short * self._exponent)
+                    aim = halving_rung(low, high, first, self._rungs_short(case, low))
                 rung = min(open_rungs, key=lambda rung: abs(rung - aim))
                 to_come = max(round(expected_runs(len(self._limit_states))) - len(curve) - 1, 0)
                 return [Trial(case, rounded(math.exp(rung * self._log_rung)), to_come)]
         return []
+
+    def _rungs_short(self, case: int, low: int) -> list[float]:
+        """Of collapse, for the runs under this rung."""
+        curve, expected = self._curves[case], self._reaches[case].collapse_dcr
+        stood = [curve[rung].dcr[COLLAPSE] for rung in sorted(curve) if rung < low]
+        limit = expected if max(stood, default=0) < expected else 1.0
+        return [-_rungs_past(dcr / limit) * self._exponent for dcr in stood]
 
 
 def first_crossing(curve: Curve, limit_state: str) -> tuple[int | None, int | None]:

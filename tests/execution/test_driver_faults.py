@@ -23,13 +23,19 @@ def slow_until_told(study, seconds):
 @pytest.mark.parametrize(("number", "workers"), [(signal.SIGINT, 2), (signal.SIGTERM, 0)])
 def test_an_interrupt_keeps_finished_runs_and_leaves_no_process(study, number, workers):
     diary = repr(str(study.diary_file))
-    study.model(
-        f"size = os.path.getsize({diary})\ntime.sleep(0.3 if size < 300 else 1e4 * (size < 700))"
-    )
+    # Too slow to go in batches, and then each core hangs and leaves a mark.
+    study.model(f"""
+        size = os.path.getsize({diary})
+        if 300 <= size < 700:
+            open({diary} + f".hangs{{os.getpid()}}", "w").close()
+            time.sleep(1e4)
+        time.sleep(0.4 * (size < 300))
+    """)
     study.set(uncertainty=TICKETS | {"samples": 10}, analysis={"method": "cloud", "scale": 0.5})
     driver = study.start("run", "--workers", workers)
     cores = max(workers, 1)
-    wait_until(lambda: study.stored() and study.stored() == len(study.diary()) - cores > 3)
+    wait_until(lambda: len([*study.diary_file.parent.glob("diary.hangs*")]) == cores)
+    wait_until(lambda: study.stored() == len(study.diary()) - cores > 3)
     finished, children = study.stored(), psutil.Process(driver.pid).children(recursive=True)
     os.killpg(driver.pid, number)
     _, messages = driver.communicate(timeout=60)

@@ -48,7 +48,8 @@ def test_an_ida_tells_of_censored_and_resurrected_curves_and_unused_columns(read
     data, _, warnings = read(text, "ida", limit=2)
     assert list(data.lower) == [0.5, 1] and list(data.upper) == [0.5, np.inf]
     assert all(
-        word in text for word, text in zip(["back", "censored", "note"], warnings, strict=True)
+        word in text
+        for word, text in zip(["back", "first run", "censored", "note"], warnings, strict=True)
     )
 
 

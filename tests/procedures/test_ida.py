@@ -40,6 +40,16 @@ def test_a_fair_guess_saves_runs_and_a_wild_one_still_brackets(bias, most):
     assert estimates == approx(capacities, rel=0.025)
 
 
+@pytest.mark.parametrize("collapse_dcr", [0.3, 1.0])
+@pytest.mark.parametrize(
+    ("drift_of", "most"),
+    [(lambda case, scale: 0.015 * scale, 7), (straight(20), 14)],
+    ids=["elastic", "stuck just under the limit"],
+)
+def test_a_structure_that_never_softens_is_not_crept_up_on(drift_of, most, collapse_dcr):
+    assert len(drive(Ida([REACH._replace(collapse_dcr=collapse_dcr)], []), drift_of)) <= most
+
+
 def test_a_drift_limit_is_interpolated():
     assert found(straight(3.3), "moderate").estimate == approx(1)
 
