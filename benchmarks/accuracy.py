@@ -2,7 +2,8 @@
 
 python -m benchmarks.accuracy FOLDER [MODEL[:RECORDS] ...]
 
-It takes hours, and resumes from FOLDER. RECORDS cuts each suite down to that many stations.
+It takes hours, and resumes from FOLDER. RECORDS cuts each suite down to one component of that many
+stations.
 """
 
 import sys
@@ -13,7 +14,7 @@ import numpy as np
 
 import orchestrator
 
-MODELS = ("haselton-4", "haselton-8", "aschheim-like", "bridge-column")
+MODELS = ("haselton-4", "haselton-8:28", "aschheim-like:28", "bridge-column")
 LARGE_MODELS = ("van-nuys-like-transverse:4", "van-nuys-like:2")
 SUITES = ("p695-far-field", "p695-near-field")
 CAMPAIGN = """\

@@ -135,9 +135,11 @@ def growth(folder):
 
 
 def workers(folder):
-    path = campaign(folder, FOUR_STOREYS, FAR_FIELD, IDA, SAMPLED.format(10))
-    one, two = (run(path, "--no-report", "--workers", count).wall for count in (1, 2))
-    show("Two workers over one", one / two, f"{one:.0f} s, {two:.0f} s")
+    path = campaign(folder, FOUR_STOREYS, FAR_FIELD, IDA, SAMPLED.format(4))
+    # On either side, to show whether the machine's own speed has changed meanwhile.
+    before, one, after = (run(path, "--no-report", "--workers", count).wall for count in (2, 1, 2))
+    times = f"{one:.0f} s; {before:.0f} s before it and {after:.0f} s after"
+    show("Two workers over one", 2 * one / (before + after), times)
 
 
 def commands(folder):
