@@ -10,7 +10,7 @@ from pathlib import Path
 import dask
 import psutil
 from distributed import Client, LocalCluster, Security
-from distributed.utils import get_ip_interface
+from distributed.utils import get_ip_interface, silence_logging_cmgr
 
 from orchestrator.errors import InputError
 from orchestrator.store.files import explained
@@ -77,6 +77,8 @@ def own_cluster(key: Path, host: str, local_cores: int = 0) -> Iterator[Client]:
     """The local worker is threads alone: each only waits on a solver process."""
     with (
         dask.config.set(_SETTINGS | {"temporary-directory": str(key.parent)}),
+        # The cluster's own silence ends before its last connections have closed, with tracebacks.
+        silence_logging_cmgr(logging.CRITICAL),
         LocalCluster(
             n_workers=min(local_cores, 1),
             threads_per_worker=max(local_cores, 1),
