@@ -51,6 +51,11 @@ class Plan:
     def limit_states(self) -> Mapping[str, LimitState]:
         return self.campaign.all_limit_states
 
+    @property
+    def target(self) -> str:
+        """The limit state that guides a procedure which can serve only one."""
+        return self.campaign.analysis.limit_state or next(iter(self.limit_states))
+
     @cached_property
     def design(self) -> Design | None:
         """Drawn again from the campaign, but with the values that were analysed."""

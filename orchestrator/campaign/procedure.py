@@ -22,12 +22,11 @@ def procedure_of(plan: Plan) -> Procedure:
         of_form = {True: analysis.fiber_levels, False: analysis.levels}
         levels = [levels_of(plan.records[case.record], of_form[case.fiber]) for case in plan.cases]
         return fixed.stripes(intensities, levels, exponent)
-    target = analysis.limit_state or next(iter(plan.limit_states))
     if analysis.method == "adaptive":
         return Adaptive(
             intensities,
             reaches,
-            target,
+            plan.target,
             exponent,
             models=len(plan.cases) // len(plan.records),
             variables=plan.design.standardized if plan.design else None,
@@ -37,7 +36,7 @@ def procedure_of(plan: Plan) -> Procedure:
         )
     if analysis.method == "cloud-to-ida":
         keys = ("scale", "scale_down_collapses", "box", "tolerance", "enclose", "budget")
-        return CloudToIda(intensities, reaches, target, exponent, **given(analysis, *keys))
+        return CloudToIda(intensities, reaches, plan.target, exponent, **given(analysis, *keys))
     if analysis.traces_curves:
         search = SteppedIda if analysis.search == "steps" else HuntAndFill
         return search(intensities, reaches, exponent, **given(analysis, "step", "growth", "runs"))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
@@ -153,7 +152,7 @@ def _uncertainty(name: str, found: ModelUncertainty, fitted_beta: float | None) 
     if found.record_beta is not None:
         head = f"{name}: beta {found.record_beta:.2f} from the records"
         head += f" and {found.model_beta:.2f} from the model"
-        combined = f"{math.hypot(found.record_beta, found.model_beta or 0):.2f}"
+        combined = f"{found.combined_beta:.2f}"
         if combined != f"{fitted_beta or 0:.2f}":
             head += f", or {combined} combined; the fit above pools all runs instead"
     if found.surrogate_error is not None:

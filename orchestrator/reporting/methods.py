@@ -139,6 +139,8 @@ def _records(study: Study) -> Iterator[str]:
         yield "Each acted together with its other horizontal component, under one scale factor."
     if table.vertical:
         yield "Each acted together with its vertical component."
+    elif any(record.vertical for record in study.plan.records):
+        yield "Vertical components were not applied."
     yield f"The intensity measure was {study.plan.measure.name}, in {study.plan.measure.unit}" + (
         ", with the periods of the base model." if study.plan.measure.needs_modes else "."
     )
@@ -180,7 +182,7 @@ def _procedure(study: Study) -> str:
             f"scaled {search}, and at most to {ceiling}. Its capacity is the lowest crossing found."
         )
     if isinstance(procedure := study.evidence.ledger.procedure, CloudToIda):
-        target = analysis.limit_state or next(iter(study.plan.limit_states))
+        target = study.plan.target
         chosen = f", for {len(procedure.chosen)} cases chosen near it" * bool(analysis.box)
         return (
             "By Cloud to IDA (Miano et al. 2019), the regression of a cloud analysis guided a few "

@@ -182,7 +182,7 @@ def dispersion_table(study: Study) -> Table:
     for name, estimate in study.summary.limit_states.items():
         if not (found := estimate.uncertainty) or found.record_beta is None:
             continue
-        total = decimals(float(np.hypot(found.record_beta, found.model_beta or 0)))
+        total = decimals(found.combined_beta)
         error = found.surrogate_error
         tested = Cell(f"{error:.3f}", f"on {found.surrogate_tested_on} models") if error else NONE
         rows.append([name, decimals(found.record_beta), decimals(found.model_beta), total, tested])

@@ -7,7 +7,7 @@ import shutil
 import h5py
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import orchestrator
 from orchestrator import InputError
@@ -191,6 +191,21 @@ def test_a_curve_that_covers_too_little_draws_a_warning(capacities, caplog, firs
     orchestrator.fit_table(capacities, "capacities", hazard=path)
     said = [message for message in caplog.messages if "covers too little" in message]
     assert [doubt in message for message in said] == [True] * bool(doubt)
+
+
+@pytest.mark.parametrize(("slope", "heavy"), [(2.6, True), (8.0, False)])
+def test_flat_log_odds_are_blamed_and_not_the_hazard_curve(tmp_path, caplog, slope, heavy):
+    im = np.exp(np.linspace(-3, 3, 7) / slope)
+    exceeded = np.round(1000 * special.expit(slope * np.log(im)))
+    rows = np.column_stack([im, np.full(7, 1000), exceeded])
+    np.savetxt(tmp_path / "t.csv", rows, "%g", ",", header="im,runs,exceeded", comments="")
+    hazard = write_hazard(tmp_path / "h.txt", levels=np.geomspace(0.01, 100, 30))
+    found = orchestrator.fit_table(tmp_path / "t.csv", "stripes", estimator="logit", hazard=hazard)
+    said = [message for message in caplog.messages if "may be too high" in message]
+    assert len(said) == heavy and "starts lower" not in caplog.text
+    for message in said:
+        lognormal = float(re.search(r"gives (\S+)\. ", message)[1])
+        assert lognormal == closed_form(found.limit_states["limit"]) and "slope of 2.6" in message
 
 
 def test_the_ends_of_an_empirical_curve_draw_warnings(tmp_path, caplog):

@@ -108,6 +108,16 @@ def test_other_methods(study, tables, figures, words):
     assert figures <= set(page.figures) and words in page.text
 
 
+@pytest.mark.parametrize("upright", [True, False])
+def test_verticals_that_went_unused_are_mentioned(study, upright):
+    for seed, name in enumerate(["east", "up"]):
+        np.savetxt(study.folder / f"{name}.txt", shaking(seed))
+    manifest = f'units = "g"\ndt = {DT}\n[[records]]\nfile = "east.txt"\n'
+    (study.folder / "suite.toml").write_text(manifest + 'vertical = "up.txt"' * upright)
+    study.set(records={"use": "suite.toml"})
+    assert ("Vertical components were not applied." in page_of(study, study.run()).text) == upright
+
+
 def test_a_3d_building_has_profiles_in_each_direction(study):
     (study.folder / "own.py").write_text(BUILDING)
     for side, name in enumerate("xy"):

@@ -1,5 +1,6 @@
 """What is reported of a limit state. None stands for what the data cannot give."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -57,6 +58,12 @@ class ModelUncertainty:
     tornado: tuple[Bar, ...] = ()
     correlations: Mapping[str, float | None] = field(default_factory=dict)
     correlations_by_record: Mapping[str, Numbers] = field(default_factory=dict)
+
+    @property
+    def combined_beta(self) -> float | None:
+        if self.record_beta is None:
+            return None
+        return math.hypot(self.record_beta, self.model_beta or 0)
 
 
 @dataclass(frozen=True)

@@ -91,6 +91,16 @@ class Evidence:
             return Mixed(im, dcr, collapsed, self.fiber[cases], **options)
         return fragility.Cloud(im, dcr, collapsed, **self._labels(cases))
 
+    def log_capacities(self, limit_state: str) -> Array:
+        """Models by records; not finite where a capacity is unbounded or was not sought."""
+        lower, upper, capacity = self.capacities[limit_state].T
+        table = np.full((len(self.plan.realizations), len(self.plan.records)), np.nan)
+        # A wide bracket is taken at its middle: leaving it out would drop the weakest cases.
+        with np.errstate(invalid="ignore", divide="ignore"):
+            known = np.log(np.where(np.isnan(capacity), np.sqrt(lower * upper), capacity))
+        table[self.realization, self.record] = known
+        return table
+
     def of_all_cases(self, limit_state: str) -> Findings:
         """What an adaptive campaign's sample tells of the rest."""
         procedure = self.ledger.procedure

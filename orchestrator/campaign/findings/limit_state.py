@@ -96,13 +96,7 @@ def _own(name: str, evidence: Evidence, warn: Warn) -> Estimate:
     if not design:
         return estimate
     if evidence.analysis.finds_capacities:
-        lower, upper, capacity = evidence.capacities[name].T
-        table = np.full((len(plan.realizations), len(plan.records)), np.nan)
-        # A wide bracket is taken at its middle: leaving it out would drop the weakest cases.
-        with np.errstate(invalid="ignore", divide="ignore"):
-            middle = np.sqrt(lower * upper)
-            known = np.log(np.where(np.isnan(capacity), middle, capacity))
-        table[evidence.realization, evidence.record] = known
+        table = evidence.log_capacities(name)
         found = with_correlations(found, design, table)
         if uncertainty.is_per_record:
             warn_of_chance(found, int(np.isfinite(table).sum()), warn)

@@ -25,6 +25,7 @@ Warn = Callable[[str], None]
 _YEARS = 50
 _DOUBT = 0.05  # of a rate: more than this left open is worth a warning
 _SKEWED = 3.0  # a posterior's mean rate over its median
+_HEAVY_TAIL = 1.5  # a curve's rate over that of the lognormal one through its median and beta
 _FAR_TAIL = 0.01  # a probability, below which no study of ordinary size has data
 
 
@@ -59,7 +60,8 @@ def with_risk(
         _scenario(site.im_at(level), point, robust) for level in (RATE_10_IN_50, RATE_2_IN_50)
     )
     found, accrued = Risk(at_10_in_50=frequent, at_2_in_50=rare), risk.accrual(guide, site)
-    _warn_of_coverage(name, guide, site, accrued.total, unit, warn)
+    # Weaker shaking would only add to the excess of a heavy tail, so it is not asked for.
+    _warn_of_coverage(name, _without_heavy_tail(name, guide, site, warn), site, unit, warn)
     if point:
         rate = accrued.total
         found = replace(
@@ -146,10 +148,26 @@ def _with_robust(name: str, found: Risk, robust: Robust, site: HazardCurve, warn
     )
 
 
+def _without_heavy_tail(name: str, curve: Fragility, site: HazardCurve, warn: Warn) -> Fragility:
+    """The curve itself, or a lognormal one and a warning where its log-odds rule the rate."""
+    if "alpha_1" not in curve.parameters:
+        return curve
+    lognormal = Fragility(curve.median, curve.beta, "")
+    own, usual = (risk.annual_rate(each, site) for each in (curve, lognormal))
+    if own <= _HEAVY_TAIL * usual:
+        return curve
+    warn(
+        f'The annual rate of "{name}" may be too high: it is {own:.2e}, where a lognormal curve of '
+        f"the same median and beta gives {usual:.2e}. The log-odds of collapse, with a slope of "
+        f"{curve.parameters['alpha_1']:.1f}, leave weak shaking a greater chance. Check it by IDA."
+    )
+    return lognormal
+
+
 def _warn_of_coverage(
-    name: str, curve: Fragility, site: HazardCurve, rate: float, unit: str, warn: Warn
+    name: str, curve: Fragility, site: HazardCurve, unit: str, warn: Warn
 ) -> None:
-    first, last = site.im[0], site.im[-1]
+    first, last, rate = site.im[0], site.im[-1], risk.annual_rate(curve, site)
     head = f'The hazard curve covers too little of the fragility of "{name}"'
     if risk.missed_below(curve, site) > _DOUBT * rate:
         warn(

@@ -131,8 +131,7 @@ def sensitivity_chart(study: Study, limit_state: str | None) -> Chart | None:
     caption += "logarithm of the capacity, over all records. A variable also shows the effect of "
     caption += "those correlated with it." + _of(len(names), len(known))
     if study.campaign.uncertainty.is_per_record:
-        lower, upper, capacity = study.evidence.capacities[str(limit_state)].T
-        pairs = int(np.sum(np.isfinite(capacity) | ((lower > 0) & np.isfinite(upper))))
+        pairs = int(np.isfinite(study.evidence.log_capacities(str(limit_state))).sum())
         chance = np.full(2, range_of_chance(pairs))
         ends = np.array([y.low, y.high])
         marks.append(Band("Range of chance", ends, -chance, chance, looks.SLATE, "y"))
