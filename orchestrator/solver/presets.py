@@ -23,10 +23,11 @@ def default_settings(model: Model, motions: Sequence[Motion], survey: Survey) ->
     # Nothing is known of a script's higher modes or materials, and vertical modes are short.
     if not isinstance(model, Frame) or any(motion.vertical is not None for motion in motions):
         return CAUTIOUS
-    if model.form == "fiber" and not any(member.shear_failure for member in model.members):
-        return _SMOOTH
-    step = min(max(_STEP_TIMES_LEAN / _lean(survey), _FINEST_STEP), FAST.longest_step)
-    return replace(_FIBERS if model.form == "fiber" else FAST, longest_step=rounded(step, 2))
+    settings = FAST
+    if model.form == "fiber":
+        settings = _FIBERS if any(member.shear_failure for member in model.members) else _SMOOTH
+    step = min(max(_STEP_TIMES_LEAN / _lean(survey), _FINEST_STEP), settings.longest_step)
+    return replace(settings, longest_step=rounded(step, 2))
 
 
 def _lean(survey: Survey) -> float:

@@ -56,6 +56,8 @@ def test_scripts_and_vertical_shaking_get_the_cautious_settings():
         assert default_settings(model, [motion], survey(model)) is CAUTIOUS
 
 
-def test_a_frame_that_leans_more_gets_shorter_steps():
-    low, tall = (default_settings(library(n), [burst()], survey(library(n))) for n in (4, 8))
+@pytest.mark.parametrize("form", ["lumped", "fiber"])
+def test_a_frame_that_leans_more_gets_shorter_steps(form):
+    frames = (library(storeys, form) for storeys in (4, 8))
+    low, tall = (default_settings(frame, [burst()], survey(frame)) for frame in frames)
     assert low.merge_samples and tall.longest_step < 0.6 * low.longest_step
