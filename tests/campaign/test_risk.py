@@ -193,12 +193,16 @@ def test_a_curve_that_covers_too_little_draws_a_warning(capacities, caplog, firs
     assert [doubt in message for message in said] == [True] * bool(doubt)
 
 
-@pytest.mark.parametrize(("slope", "heavy"), [(2.6, True), (8.0, False)])
-def test_flat_log_odds_are_blamed_and_not_the_hazard_curve(tmp_path, caplog, slope, heavy):
+def write_logit_stripes(path, slope):
     im = np.exp(np.linspace(-3, 3, 7) / slope)
     exceeded = np.round(1000 * special.expit(slope * np.log(im)))
     rows = np.column_stack([im, np.full(7, 1000), exceeded])
-    np.savetxt(tmp_path / "t.csv", rows, "%g", ",", header="im,runs,exceeded", comments="")
+    np.savetxt(path, rows, "%g", ",", header="im,runs,exceeded", comments="")
+
+
+@pytest.mark.parametrize(("slope", "heavy"), [(2.6, True), (8.0, False)])
+def test_flat_log_odds_are_blamed_and_not_the_hazard_curve(tmp_path, caplog, slope, heavy):
+    write_logit_stripes(tmp_path / "t.csv", slope)
     hazard = write_hazard(tmp_path / "h.txt", levels=np.geomspace(0.01, 100, 30))
     found = orchestrator.fit_table(tmp_path / "t.csv", "stripes", estimator="logit", hazard=hazard)
     said = [message for message in caplog.messages if "may be too high" in message]
@@ -206,6 +210,15 @@ def test_flat_log_odds_are_blamed_and_not_the_hazard_curve(tmp_path, caplog, slo
     for message in said:
         lognormal = float(re.search(r"gives (\S+)\. ", message)[1])
         assert lognormal == closed_form(found.limit_states["limit"]) and "slope of 2.6" in message
+
+
+def test_a_rate_is_not_called_both_too_high_and_too_low(tmp_path, caplog):
+    write_logit_stripes(tmp_path / "t.csv", 2.6)
+    levels = np.geomspace(0.1, 100, 30)
+    np.savetxt(tmp_path / "h.txt", np.column_stack([levels, 1e-5 * levels**-4]))
+    options = {"estimator": "logit", "hazard": tmp_path / "h.txt"}
+    orchestrator.fit_table(tmp_path / "t.csv", "stripes", **options)
+    assert "may be too high" in caplog.text and "too low" not in caplog.text
 
 
 def test_the_ends_of_an_empirical_curve_draw_warnings(tmp_path, caplog):

@@ -61,7 +61,9 @@ def with_risk(
     )
     found, accrued = Risk(at_10_in_50=frequent, at_2_in_50=rare), risk.accrual(guide, site)
     # Weaker shaking would only add to the excess of a heavy tail, so it is not asked for.
-    _warn_of_coverage(name, _without_heavy_tail(name, guide, site, warn), site, unit, warn)
+    if excess := _heavy_tail(name, guide, site):
+        warn(excess)
+    _warn_of_coverage(name, guide, site, unit, warn, of_lower_end=not excess)
     if point:
         rate = accrued.total
         found = replace(
@@ -148,28 +150,27 @@ def _with_robust(name: str, found: Risk, robust: Robust, site: HazardCurve, warn
     )
 
 
-def _without_heavy_tail(name: str, curve: Fragility, site: HazardCurve, warn: Warn) -> Fragility:
-    """The curve itself, or a lognormal one and a warning where its log-odds rule the rate."""
+def _heavy_tail(name: str, curve: Fragility, site: HazardCurve) -> str | None:
+    """A warning, where the curve's log-odds rule its rate."""
     if "alpha_1" not in curve.parameters:
-        return curve
+        return None
     lognormal = Fragility(curve.median, curve.beta, "")
     own, usual = (risk.annual_rate(each, site) for each in (curve, lognormal))
     if own <= _HEAVY_TAIL * usual:
-        return curve
-    warn(
+        return None
+    return (
         f'The annual rate of "{name}" may be too high: it is {own:.2e}, where a lognormal curve of '
         f"the same median and beta gives {usual:.2e}. The log-odds of collapse, with a slope of "
         f"{curve.parameters['alpha_1']:.1f}, leave weak shaking a greater chance. Check it by IDA."
     )
-    return lognormal
 
 
 def _warn_of_coverage(
-    name: str, curve: Fragility, site: HazardCurve, unit: str, warn: Warn
+    name: str, curve: Fragility, site: HazardCurve, unit: str, warn: Warn, *, of_lower_end: bool
 ) -> None:
     first, last, rate = site.im[0], site.im[-1], risk.annual_rate(curve, site)
     head = f'The hazard curve covers too little of the fragility of "{name}"'
-    if risk.missed_below(curve, site) > _DOUBT * rate:
+    if of_lower_end and risk.missed_below(curve, site) > _DOUBT * rate:
         warn(
             f"{head}: it starts at {with_unit(first, unit)}, where the probability is already "
             f"{curve.probability(first):.2g}. Weaker shaking is left out, so the annual rate is "
