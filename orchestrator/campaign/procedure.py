@@ -23,6 +23,7 @@ def procedure_of(plan: Plan) -> Procedure:
         levels = [levels_of(plan.records[case.record], of_form[case.fiber]) for case in plan.cases]
         return fixed.stripes(intensities, levels, exponent)
     if analysis.method == "adaptive":
+        collapse_drift = plan.campaign.collapse.drift
         return Adaptive(
             intensities,
             reaches,
@@ -32,6 +33,7 @@ def procedure_of(plan: Plan) -> Procedure:
             variables=plan.design.standardized if plan.design else None,
             seed=plan.campaign.uncertainty.seed,
             collapse_dcr=plan.collapse_dcr,
+            limit_dcr=(plan.limit_states[plan.target].drift or collapse_drift) / collapse_drift,
             **given(analysis, "precision", "budget"),
         )
     if analysis.method == "cloud-to-ida":

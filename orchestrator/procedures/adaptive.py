@@ -26,6 +26,7 @@ _CONFIDENCE, _DEVIATIONS = 0.9, 1.645  # at which the precision is stated
 _COARSE, _FINE = 8, 4  # strides, in rungs
 _FINEST_BY_STRIDES = 0.02  # below this, which crossing a search finds may bias it too much
 _ENOUGH_FOR_IDA = 300  # cases, which reach about that precision
+_DRIFT_EXPONENT = 1.25  # on the way to collapse, drift grows about as this power of the scale
 _MOST_LOOSE = 0.25  # of the capacities
 _PATIENCE = 100  # cases, after which a sample that gives no estimate stops growing
 
@@ -45,7 +46,8 @@ class Adaptive(Procedure):
 
     The cases are each record in turn, on each of as many `models`. `variables` has a standardized
     row for each model, or else for each case. `budget` caps the runs of the whole campaign.
-    `collapse_dcr` is as for `Ida`.
+    `collapse_dcr` is as for `Ida`. `limit_dcr` is the limit state's drift over that of collapse,
+    if it is known. Both only steer the search.
     """
 
     def __init__(
@@ -61,6 +63,7 @@ class Adaptive(Procedure):
         budget: float = math.inf,
         seed: int = 1,
         collapse_dcr: float = 1.0,
+        limit_dcr: float = 1.0,
     ) -> None:
         size = len(reaches)
         self._variables = np.zeros((1, 0)) if variables is None else np.asarray(variables, float)
@@ -73,6 +76,7 @@ class Adaptive(Procedure):
         self.limit_state, self.precision, self.budget = limit_state, precision, budget
         self._intensities, self._reaches, self._exponent = intensities, reaches, exponent
         self._first, self._collapse_dcr = np.log([reach.first for reach in reaches]), collapse_dcr
+        self._log_share = math.log(min(limit_dcr / collapse_dcr, 1)) / _DRIFT_EXPONENT
         self._models, self._sizes = models, list(sample_sizes(size // models, models))
         self._order = balanced_order(size // models, models, seed)
         self._offsets = random_integers(seed, "offsets", size) % _COARSE
@@ -81,7 +85,8 @@ class Adaptive(Procedure):
         # The IDA's own search of the sample is exact, and never costs more than the whole IDA.
         of_ida = expected_runs(1 + (limit_state != COLLAPSE))
         self._needs_ida = precision < _finest_by_strides(size)
-        self._as_ida = self._needs_ida and budget >= of_ida * min(size, _ENOUGH_FOR_IDA)
+        self._budget_for_ida = math.ceil(of_ida * min(size, _ENOUGH_FOR_IDA))
+        self._as_ida = self._needs_ida and budget >= self._budget_for_ida
         if self._as_ida:
             self._runs_a_case = of_ida
         self._searches: dict[int, Search] = {}  # by case, in their order
@@ -100,6 +105,11 @@ class Adaptive(Procedure):
             if _DEVIATIONS**2 * unknown * (1 / count - 1 / size) <= self.precision**2:
                 break
         return round(min(count * self._runs_a_case, self.budget))
+
+    @property
+    def budget_for_other_search(self) -> int | None:
+        """The greater budget from which cases would get an IDA's own runs instead of these."""
+        return self._budget_for_ida if self._needs_ida and not self._as_ida else None
 
     def start(self) -> Iterable[Trial]:
         return self._shared_out(self._more_cases())
@@ -225,13 +235,13 @@ class Adaptive(Procedure):
 
     def _foretold(self) -> list[float]:
         """The logarithm of the scale at which each case reaches the limit state."""
-        first = self._first
+        first = self._first + self._log_share
         if self._settled:
             population, (cases, lower, upper, *_) = self._read(self.limit_state, None, {})
             bound = np.where(np.isfinite(lower), lower, upper)
             if (told := np.isfinite(bound)).any():
                 ahead = foretold(population, cases[told], bound[told]) - population.guess
-                first = first + ahead / self._exponent
+                first = self._first + ahead / self._exponent
         return list(first.tolist())
 
     def _read(

@@ -55,7 +55,8 @@ def test_a_budget_that_runs_out_is_told_and_a_tight_precision_is_the_ida(study):
     reached = summary.limit_states["collapse"].precision
     assert summary.runs.total <= 30 and reached > 0.01
     told = f'30 runs ran out: the median of "collapse" is known to within {100 * reached:.3g} %'
-    assert any(told in warning for warning in summary.warnings)
+    # Twelve records, at the 4.5 runs that an IDA is expected to take for each.
+    assert any(told in each and "a budget of 54 or more" in each for each in summary.warnings)
 
     study.set(analysis=IDA)
     full = study.run()
@@ -64,6 +65,12 @@ def test_a_budget_that_runs_out_is_told_and_a_tight_precision_is_the_ida(study):
     ours, truth = summary.limit_states["collapse"], full.limit_states["collapse"]
     assert (summary.runs.total, summary.runs.executed, ours.precision) == (full.runs.total, 0, 0)
     assert (ours.median, ours.beta) == approx((truth.median, truth.beta), rel=1e-6)
+
+
+def test_the_search_for_a_small_drift_does_not_start_at_collapse(study):
+    study.set(limit_states={"moderate": {"drift": 0.01}})
+    runs = study.run().runs
+    assert runs.collapsed == 0 and runs.total <= 3.5 * 12
 
 
 def test_a_crash_is_left_out_and_a_limit_state_far_from_the_runs_is_refused(study):

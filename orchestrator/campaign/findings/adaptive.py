@@ -73,7 +73,13 @@ def _warn_if_imprecise(reached: float, procedure: Adaptive, evidence: Evidence, 
         f"the {100 * procedure.precision:g} % asked for"
     )
     if procedure.out_of_budget:
-        warn(f"The budget of {procedure.budget:g} runs ran out: {shortfall}. Raise it to go on.")
+        remedy = "Raise it to go on."
+        if needed := procedure.budget_for_other_search:
+            remedy = (
+                f"That precision needs a budget of {needed} or more, and an IDA's own search, "
+                "which reuses few of these runs."
+            )
+        warn(f"The budget of {procedure.budget:g} runs ran out: {shortfall}. {remedy}")
     elif evidence.measure.name != evidence.plan.measure.name:
         warn(
             f"The runs were chosen for {evidence.plan.measure.name}. In this measure, {shortfall}."
