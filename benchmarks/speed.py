@@ -124,7 +124,7 @@ def growth(folder):
     path = campaign(folder, FOUR_STOREYS, FAR_FIELD, IDA, SAMPLED.format(10))
     watches = Path(tempfile.mkdtemp(dir=folder))
     places = os.pathsep.join([str(HERE / "stopwatch"), str(HERE.parent)])
-    ten = run(path, STOPWATCH=str(watches), PYTHONPATH=places)
+    ten = run(path, "--no-report", STOPWATCH=str(watches), PYTHONPATH=places)
     inside = sum(np.fromfile(file).item() for file in watches.iterdir())
     show("Share of all CPU inside analyze, %", 100 * inside / ten.cpu, f"of {ten.cpu:.0f} s")
     show("Ten times the cases: CPU over that of 44", ten.cpu / one.cpu)
