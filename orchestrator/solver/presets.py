@@ -12,7 +12,8 @@ FAST = Settings(0.02, 60, merge_samples=True, tolerance=1e-4, free_periods=4, ex
 CAUTIOUS = Settings(0.01, 100, merge_samples=False, tolerance=1e-6, free_periods=4)
 REFERENCE = Settings(0.0025, 320, merge_samples=False, tolerance=1e-7, free_periods=12)
 
-_FIBERS = replace(FAST, unbalance=0.03)
+_UNBALANCE = 0.03
+_FIBERS = replace(FAST, unbalance=_UNBALANCE)
 # Fibres yield gradually, so a step has no corner to overshoot.
 _SMOOTH = replace(_FIBERS, longest_step=0.025, steps_per_period=40)
 # Both as the library's frames need them, for their drifts just short of collapse.
@@ -23,11 +24,16 @@ def default_settings(model: Model, motions: Sequence[Motion], survey: Survey) ->
     # Nothing is known of a script's higher modes or materials, and vertical modes are short.
     if not isinstance(model, Frame) or any(motion.vertical is not None for motion in motions):
         return CAUTIOUS
-    settings = FAST
-    if model.form == "fiber":
-        settings = _FIBERS if any(member.shear_failure for member in model.members) else _SMOOTH
-    step = min(max(_STEP_TIMES_LEAN / _lean(survey), _FINEST_STEP), settings.longest_step)
-    return replace(settings, longest_step=rounded(step, 2))
+    step = rounded(max(_STEP_TIMES_LEAN / _lean(survey), _FINEST_STEP), 2)
+    if model.form != "fiber":
+        settings = FAST
+    elif any(member.shear_failure for member in model.members):
+        settings = _FIBERS  # it fails before P-Delta can magnify what is left unbalanced
+    else:
+        # What one iteration leaves shrinks as the step's square. A fixed test would pass it all.
+        shortening = min(step / FAST.longest_step, 1.0)
+        settings = replace(_SMOOTH, unbalance=rounded(_UNBALANCE * shortening**2, 2))
+    return replace(settings, longest_step=min(step, settings.longest_step))
 
 
 def _lean(survey: Survey) -> float:

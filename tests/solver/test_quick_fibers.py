@@ -37,6 +37,12 @@ def test_they_save_iterations_and_keep_the_drift_however_weak_the_shaking(scale,
     assert iterations[0] < iterations[1] / 2
 
 
+def test_they_do_not_add_up_over_the_short_steps_of_a_frame_that_leans():
+    frame = library(8, "fiber")
+    quick, plain = (max(shake(frame, burst(), 1.0, s).peak_drifts) for s in settings_for(frame))
+    assert 0.02 < quick == approx(plain, rel=0.002)
+
+
 def test_a_run_that_stalls_with_them_is_made_again_without(tmp_path, monkeypatch):
     frame, history = portal(tmp_path, form="fiber"), analysis.response_history
     quick, plain = settings_for(frame)
