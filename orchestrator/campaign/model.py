@@ -3,6 +3,7 @@
 import contextlib
 import glob
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,6 +58,7 @@ def surveyed_structure(campaign: CampaignFile, file: Path, warn: Warn) -> Struct
         if fiber_model:
             other: Survey = solver.call("survey", fiber_model, base, timeout=timeout)
             _require_same_criteria(survey, other)
+            survey = replace(survey, fiber_form=other)
     for warning in survey.warnings:
         warn(warning)
     _check_limit_states(campaign, survey, warn)

@@ -113,6 +113,8 @@ def _private_tree(plan: Plan) -> Tree:
 def _survey(values: dict[str, Any]) -> Survey:
     fields = _with_tuples(values)
     fields["modes"] = Modes(**_with_tuples(values["modes"]))
+    if other := values.get("fiber_form"):
+        fields["fiber_form"] = _survey(other)
     return Survey(**fields)
 
 

@@ -24,6 +24,7 @@ from orchestrator.motions import Record, parse_measure
 from orchestrator.reading.toml import read_toml
 from orchestrator.solver.presets import REFERENCE, default_settings
 from orchestrator.solver.run import MECHANICS_REVISION, Model, Motion, Realization, Settings, Survey
+from orchestrator.structures.frame import Frame
 
 log = logging.getLogger(__name__)
 
@@ -104,7 +105,12 @@ def workload_of(
 
 
 def settings_of(preset: str, model: Model, motions: Sequence[Motion], survey: Survey) -> Settings:
-    return REFERENCE if preset == "reference" else default_settings(model, motions, survey)
+    if preset == "reference":
+        return REFERENCE
+    # Each half of a mixed model is run as it would be alone.
+    if survey.fiber_form and isinstance(model, Frame) and model.form == "fiber":
+        survey = survey.fiber_form
+    return default_settings(model, motions, survey)
 
 
 def cases_of(

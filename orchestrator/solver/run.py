@@ -113,3 +113,4 @@ class Survey:
     storey_heights: tuple[float, ...] = ()  # in the model's unit of length
     # For each of `modes`: the floors' sways, ground first, for a unit spectral displacement.
     mode_shapes: tuple[Sequence[float], ...] = ()
+    fiber_form: "Survey | None" = None  # of the other half of a mixed model

@@ -5,6 +5,8 @@ import pytest
 from scipy import optimize, signal, stats
 
 import orchestrator
+from orchestrator.campaign.replaying import replay_script
+from orchestrator.store.folder import Folder
 from tests.studies import DAMPING, DT, HEIGHT, PERIOD, G, shaking
 
 RECORDS = 12
@@ -226,7 +228,7 @@ def test_a_prior_gives_a_robust_curve_where_the_data_give_none(study):
     assert any("rests on its prior" in warning for warning in summary.warnings)
 
 
-def test_a_mixed_model_runs_each_form_at_its_levels_and_is_reweighted_for_free(study):
+def test_a_mixed_model_runs_each_form_at_its_levels_and_is_reweighted_for_free(study, caplog):
     analysis = {"method": "stripes", "im": "PGA", "fiber_levels": [0.05], "levels": [0.1, 0.2]}
     frame, limit = {"use": "haselton-4"}, {"slight": {"drift": 0.003}}
     study.set(
@@ -242,6 +244,9 @@ def test_a_mixed_model_runs_each_form_at_its_levels_and_is_reweighted_for_free(s
 
     other = orchestrator.fit(study.out, im="PGV", estimator="empirical").limit_states["slight"]
     assert other.median is None and "own measure" in other.reason
+
+    replay_script(Folder(study.out), study.column("id")[fiber][0])
+    assert "other versions" not in caplog.text
 
     alone = {"method": "stripes", "im": "PGA", "levels": [0.05]}
     study.set(model=frame | {"form": "fiber"}, analysis=alone)

@@ -31,6 +31,11 @@ ASKED = {
         1045.9932273,
     ),
     "adaptive": (lambda: Adaptive(IM, REACHES, "collapse", models=6), 279, 1488.191341),
+    "adaptive, a drift": (
+        lambda: Adaptive(IM, REACHES, "moderate", models=6, limit_dcr=0.2),
+        167,
+        390.950311,
+    ),
     "adaptive, fine": (
         lambda: Adaptive(IM, REACHES, "severe", models=6, precision=0.01),
         870,
