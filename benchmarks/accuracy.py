@@ -17,7 +17,8 @@ import orchestrator
 LUMPED = ("haselton-4", "haselton-8:28", "aschheim-like:28", "bridge-column")
 FIBER = (
     "bridge-column/fiber:28",
-    "haselton-4/fiber:6",
+    "haselton-4/fiber:8",
+    "haselton-8/fiber:2",
     "van-nuys-like-transverse:2",
     "aschheim-like/fiber:2",
     "van-nuys-like:2",

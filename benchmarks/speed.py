@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks.baseline.inputs import write_inputs
 from benchmarks.commands import orchestrator, timed
 
-HERE = Path(__file__).parent
+HERE, TURNS = Path(__file__).parent, 4
 FAR_FIELD = 'records = { use = "p695-far-field" }'
 IDA = 'analysis = { method = "ida", im = "SA(0.94)" }'
 FOUR_STOREYS = 'model = { use = "haselton-4" }'
@@ -53,9 +53,9 @@ def results(path):
     return h5py.File(path.with_name("campaign-results") / "results.h5")
 
 
-def rival(path, script, *arguments):
+def rival(path, script, *arguments, records=slice(None)):
     """Its answer and its CPU time."""
-    write_inputs(path, path.parent)
+    write_inputs(path, path.parent, records)
     cpu = timed(HERE / "baseline" / script, path.parent, *arguments, OPENBLAS_NUM_THREADS="1").cpu
     return json.loads(path.with_name("answer.json").read_text()), cpu
 
@@ -66,18 +66,25 @@ def show(work, value, note=""):
 
 def ida(folder):
     path = campaign(folder, FOUR_STOREYS, FAR_FIELD, IDA)
-    whole = run(path)
-    theirs, cpu = rival(path, "script.py", "ida")
-    bare = run(path, "--no-report")
-    ours, runs = bare.answer["limit_states"]["collapse"], bare.answer["runs"]["total"]
-    logs = np.log(theirs["found"])
-    show("Collapse IDA: baseline CPU over ours", cpu / bare.cpu, f"{cpu:.0f} s, {bare.cpu:.1f} s")
-    show("  with our report and its pushover", cpu / whole.cpu, f"{whole.cpu:.1f} s")
-    show("  median, g", ours["median"], f"baseline {np.exp(logs.mean()):.2f}")
-    show("  beta", ours["beta"], f"baseline {logs.std(ddof=1):.2f}")
-    show("  runs a record", runs / len(logs), f"baseline {theirs['runs'] / len(logs):.2f}")
-    stalls = bare.answer["runs"]["nonconverged"]
-    show("  runs that did not converge", stalls, f"baseline {theirs['stalls']}")
+    whole, bare, parts, cpu = [], [], [], 0
+    # In turns, since the machine's own speed drifts over the baseline's many minutes.
+    for turn in range(TURNS):
+        whole.append(run(path).cpu)
+        part, spent = rival(path, "script.py", "ida", records=slice(turn, None, TURNS))
+        parts.append(part)
+        cpu += spent
+        bare.append((last := run(path, "--no-report")).cpu)
+    rows = {"Collapse IDA: baseline CPU over ours": bare, "  with our report": whole}
+    for work, times in rows.items():
+        ours = f"{np.mean(times):.1f} s ({min(times):.1f} to {max(times):.1f})"
+        show(work, cpu / np.mean(times), f"{cpu:.0f} s, {ours}")
+    fit, runs = last.answer["limit_states"]["collapse"], last.answer["runs"]
+    logs = np.log([capacity for part in parts for capacity in part["found"]])
+    their_runs, stalls = (sum(part[key] for part in parts) for key in ("runs", "stalls"))
+    show("  median, g", fit["median"], f"baseline {np.exp(logs.mean()):.2f}")
+    show("  beta", fit["beta"], f"baseline {logs.std(ddof=1):.2f}")
+    show("  runs a record", runs["total"] / len(logs), f"baseline {their_runs / len(logs):.2f}")
+    show("  runs that did not converge", runs["nonconverged"], f"baseline {stalls}")
 
 
 def cloud(folder):

@@ -11,7 +11,7 @@ from orchestrator.structures.frame import KPA_PER_MPA, tributary_shares
 from orchestrator.structures.hinges import hinge_of
 
 
-def write_inputs(campaign, folder):
+def write_inputs(campaign, folder, records=slice(None)):
     plan, workload = prepare(campaign)
     frame, periods = workload.model, plan.survey.modes.periods
     study = {
@@ -24,7 +24,7 @@ def write_inputs(campaign, folder):
         "records": [
             {"name": record.name, "dt": record.dt, "im": im}
             for record, im in zip(plan.records, plan.intensities, strict=True)
-        ],
+        ][records],
         "scale": plan.campaign.analysis.scale or 1.0,
     }
     folder.mkdir(parents=True, exist_ok=True)
