@@ -84,9 +84,11 @@ class Adaptive(Procedure):
         self._runs_a_case = _RUNS_A_CASE[self._stride]
         # The IDA's own search of the sample is exact, and never costs more than the whole IDA.
         of_ida = expected_runs(1 + (limit_state != COLLAPSE))
-        self._needs_ida = precision < _finest_by_strides(size)
-        self._budget_for_ida = math.ceil(of_ida * min(size, _ENOUGH_FOR_IDA))
-        self._as_ida = self._needs_ida and budget >= self._budget_for_ida
+        needs_ida = precision < _finest_by_strides(size)
+        enough = math.ceil(of_ida * min(size, _ENOUGH_FOR_IDA))
+        self._as_ida = needs_ida and budget >= enough
+        # Where the precision needs that search, and this budget is too small for it.
+        self.budget_for_other_search = enough if needs_ida and budget < enough else None
         if self._as_ida:
             self._runs_a_case = of_ida
         self._searches: dict[int, Search] = {}  # by case, in their order
@@ -105,11 +107,6 @@ class Adaptive(Procedure):
             if _DEVIATIONS**2 * unknown * (1 / count - 1 / size) <= self.precision**2:
                 break
         return round(min(count * self._runs_a_case, self.budget))
-
-    @property
-    def budget_for_other_search(self) -> int | None:
-        """The greater budget from which cases would get an IDA's own runs instead of these."""
-        return self._budget_for_ida if self._needs_ida and not self._as_ida else None
 
     def start(self) -> Iterable[Trial]:
         return self._shared_out(self._more_cases())
@@ -186,7 +183,7 @@ class Adaptive(Procedure):
         left = self.budget - self._spent
         if not cases or left < 1:
             cut_short = left < 1 or len(self._searches) < len(self._order)
-            self.out_of_budget = cut_short or self._needs_ida != self._as_ida
+            self.out_of_budget = cut_short or self.budget_for_other_search is not None
             return []
         self._paused.difference_update(cases)
         trials = []

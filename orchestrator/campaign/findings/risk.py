@@ -61,9 +61,9 @@ def with_risk(
     )
     found, accrued = Risk(at_10_in_50=frequent, at_2_in_50=rare), risk.accrual(guide, site)
     # Weaker shaking would only add to the excess of a heavy tail, so it is not asked for.
-    if excess := _heavy_tail(name, guide, site):
+    if excess := _heavy_tail(name, guide, site, accrued.total):
         warn(excess)
-    _warn_of_coverage(name, guide, site, unit, warn, of_lower_end=not excess)
+    _warn_of_coverage(name, guide, site, accrued.total, unit, warn, of_lower_end=not excess)
     if point:
         rate = accrued.total
         found = replace(
@@ -150,25 +150,31 @@ def _with_robust(name: str, found: Risk, robust: Robust, site: HazardCurve, warn
     )
 
 
-def _heavy_tail(name: str, curve: Fragility, site: HazardCurve) -> str | None:
+def _heavy_tail(name: str, curve: Fragility, site: HazardCurve, rate: float) -> str | None:
     """A warning, where the curve's log-odds rule its rate."""
     if "alpha_1" not in curve.parameters:
         return None
-    lognormal = Fragility(curve.median, curve.beta, "")
-    own, usual = (risk.annual_rate(each, site) for each in (curve, lognormal))
-    if own <= _HEAVY_TAIL * usual:
+    usual = risk.annual_rate(Fragility(curve.median, curve.beta, ""), site)
+    if rate <= _HEAVY_TAIL * usual:
         return None
     return (
-        f'The annual rate of "{name}" may be too high: it is {own:.2e}, where a lognormal curve of '
-        f"the same median and beta gives {usual:.2e}. The log-odds of collapse, with a slope of "
+        f'The annual rate of "{name}" may be too high: it is {rate:.2e}, where a lognormal curve '
+        f"of the same median and beta gives {usual:.2e}. The log-odds of collapse, with a slope of "
         f"{curve.parameters['alpha_1']:.1f}, leave weak shaking a greater chance. Check it by IDA."
     )
 
 
 def _warn_of_coverage(
-    name: str, curve: Fragility, site: HazardCurve, unit: str, warn: Warn, *, of_lower_end: bool
+    name: str,
+    curve: Fragility,
+    site: HazardCurve,
+    rate: float,
+    unit: str,
+    warn: Warn,
+    *,
+    of_lower_end: bool,
 ) -> None:
-    first, last, rate = site.im[0], site.im[-1], risk.annual_rate(curve, site)
+    first, last = site.im[0], site.im[-1]
     head = f'The hazard curve covers too little of the fragility of "{name}"'
     if of_lower_end and risk.missed_below(curve, site) > _DOUBT * rate:
         warn(
